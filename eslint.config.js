@@ -1,0 +1,42 @@
+import js from "@eslint/js";
+import { defineConfig, globalIgnores } from "eslint/config";
+import globals from "globals";
+import tseslint from "typescript-eslint";
+
+/** Forbids the files of one layer to import what matches `regex`. */
+function forbidImports(files, regex, message) {
+  return { files, rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] } };
+}
+
+export default defineConfig(
+  globalIgnores(["dist", "build", "test/**/fixtures"]),
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    rules: {
+      // The key format escapes control characters.
+      "no-control-regex": "off",
+      // `{}` is how the types say "not nullish" and "no entries".
+      "@typescript-eslint/no-empty-object-type": "off",
+    },
+  },
+  {
+    files: ["src/**/*.ts"],
+    extends: [tseslint.configs.recommendedTypeCheckedOnly],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      "@typescript-eslint/explicit-module-boundary-types": "error",
+      "@typescript-eslint/ban-ts-comment": ["error", { "ts-ignore": "allow-with-description" }],
+    },
+  },
+  {
+    files: ["test/**", "types-test/**"],
+    rules: { "@typescript-eslint/no-explicit-any": "off" },
+  },
+  forbidImports(
+    ["src/index.ts", "src/core/**", "src/hash/**"],
+    "^(?!\\.|type-fest$)|/(lint|store|backends|encoders|table|protoc|cli)/",
+    "The core imports no package, no Node API and no other layer.",
+  ),
+);

@@ -1,0 +1,79 @@
+import { bindFields, type Binding, bindValues, completeKey, fixedTexts, unboundSlots } from "./binding.js";
+import { invalidValue, missingFields } from "./errors.js";
+import { MAX_LENGTH } from "./escape.js";
+import { isSpellingOf, readField } from "./field-lookup.js";
+import { type Factory, generateFactory } from "./generate.js";
+import { pathsOf, type Plan } from "./plan.js";
+import { isObject } from "./values.js";
+
+type Builder = (...args: unknown[]) => string;
+
+// Past these, generating costs more than it saves, and the memory would have no bound.
+const MOST_GENERATED_SLOTS = 32;
+const MOST_FACTORIES = 64;
+
+/** The quickest builder there is for the unbound slots. It leaves anything unusual to `general`. */
+function fastBuilder(plan: Plan, bound: Binding, positional: boolean, general: Builder): Builder {
+  const { template, slots } = plan;
+  const open = unboundSlots(plan, bound);
+  const texts = fixedTexts(plan, bound);
+  const writers = open.map((slot) => slot.write);
+  const openPaths = pathsOf(plan).filter((_, index) => bound[index] === undefined);
+  const boundPaths = pathsOf(plan).filter((_, index) => bound[index] !== undefined);
+  if (!open.length) return general;
+
+  const factories = (plan.factories ??= new Map());
+  const shape = [positional, ...open.map((slot) => slot.position)].join();
+  if (!factories.has(shape) && factories.size < MOST_FACTORIES && slots.length <= MOST_GENERATED_SLOTS) {
+    factories.set(shape, generateFactory(template, openPaths, boundPaths, positional));
+  }
+  const factory = factories.get(shape) as Factory | undefined;
+  if (factory)
+    return factory(texts, writers, general, (name) => boundPaths.some(([step]) => isSpellingOf(step!, name)));
+
+  return (...args) => {
+    const values = args[0];
+    const isUsual = positional
+      ? args.length === open.length
+      : isObject(values) &&
+        boundPaths.every((path) => readField(template, "a bound field", values, path) == null);
+    if (!isUsual) return general(...args);
+    let key = texts[0]!;
+    for (let index = 0; index < open.length; index++) {
+      const text = writers[index]!(
+        positional ? args[index] : readField(template, open[index]!.label, values, openPaths[index]!),
+      );
+      if (text === undefined || (key += text + texts[index + 1]!).length > MAX_LENGTH)
+        return general(...args);
+    }
+    return key.charCodeAt(0) >= 0 ? key : general(...args);
+  };
+}
+
+export function adapted(plan: Plan, values: unknown): unknown {
+  return plan.adapt ? plan.adapt(values) : values;
+}
+
+/** A function from an object of the fields that `bound` lacks to the key. */
+export function fieldBuilder(plan: Plan, bound: Binding): (values: unknown) => string {
+  const build = fastBuilder(plan, bound, false, (values) =>
+    completeKey(plan, bindFields(plan, bound, values)),
+  );
+  return plan.adapt ? (values) => build(adapted(plan, values)) : build;
+}
+
+/** A function from the arguments that follow `first` to the key. */
+export function positionalBuilder(plan: Plan, first: readonly unknown[]): Builder {
+  const { template, slots } = plan;
+  const bind = (bound: Binding, args: readonly unknown[], offset: number, count: number): Binding => {
+    if (offset + args.length > slots.length) {
+      invalidValue(template, `expected ${slots.length} arguments, not ${offset + args.length}`);
+    }
+    const absent = slots.slice(offset, offset + count).filter((_, index) => args[index] == null);
+    return absent.length ? missingFields(template, absent) : bindValues(plan, bound, args, offset);
+  };
+  const bound = bind([], first, 0, first.length);
+  const general: Builder = (...args) => completeKey(plan, bind(bound, args, first.length, slots.length));
+  const hasRepeats = slots.some((slot, index) => slot.first < index);
+  return hasRepeats ? general : fastBuilder(plan, bound, true, general);
+}

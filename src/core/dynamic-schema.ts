@@ -1,0 +1,31 @@
+import { declareSchema } from "./create-schema.js";
+import type { DynamicSchemaFunction } from "./types/declare.js";
+import { isObject, typeName } from "./values.js";
+
+function toFields(values: unknown): unknown {
+  const source =
+    isObject(values) && typeof values.keyVars === "function" ? (values.keyVars as () => unknown)() : values;
+  const isMap = isObject(source) && source.constructor !== Object && typeName(source) === "Map";
+  if (!isMap) return source;
+  return Object.fromEntries(
+    [...(source as unknown as Map<unknown, unknown>)].filter(([name]) => typeof name === "string") as [
+      string,
+      unknown,
+    ][],
+  );
+}
+
+/**
+ * Declares a key whose template is known only at run time. `build` takes an object with
+ * `keyVars()`, a `Map`, any other object's fields, or a bare value.
+ *
+ * @example
+ * ```ts
+ * import { dynamicSchema } from "keyschema";
+ *
+ * const config = { sessionKey: "session:<user_id>" };
+ * dynamicSchema(config.sessionKey).build({ userId: 7 }); // "session:7"
+ * ```
+ */
+export const dynamicSchema = ((template: unknown, options: unknown): unknown =>
+  declareSchema(template, options, { adapt: toFields })) as DynamicSchemaFunction;

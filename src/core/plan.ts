@@ -1,0 +1,25 @@
+import { type FieldNames, type Step, stepsOf } from "./field-lookup.js";
+import type { Layout } from "./layout.js";
+
+/** All that a schema knows about its keys, and what it has worked out since. */
+export interface Plan extends Layout {
+  readonly fields: FieldNames;
+  /** Turns what `dynamicSchema` accepts into plain fields. */
+  readonly adapt?: ((values: unknown) => unknown) | undefined;
+  paths?: readonly (readonly Step[])[];
+  fingerprint?: string;
+  /** Generated builders, by which slots are bound. */
+  factories?: Map<string, unknown>;
+}
+
+/** Registered, so that a layer in one build can read a schema from the other. */
+export const PLAN = Symbol.for("keyschema.plan");
+
+export function planOf(schema: object): Plan {
+  return (schema as { [PLAN]: Plan })[PLAN];
+}
+
+/** Where each slot's value is found in the argument. */
+export function pathsOf(plan: Plan): readonly (readonly Step[])[] {
+  return (plan.paths ??= plan.slots.map(({ name }) => stepsOf(name, plan.fields)));
+}

@@ -1,0 +1,100 @@
+// The type-level twin of `../field-lookup.ts`.
+import type { IsUnion } from "type-fest";
+import type { Untagged } from "./key-field.js";
+import type { KeyValue } from "./kinds.js";
+import type { List } from "./text.js";
+
+export type Camel<Name, Done extends string = ""> = Name extends `${infer Word}_${infer Rest}`
+  ? Camel<Capitalize<Rest>, `${Done}${Word}`>
+  : `${Done}${Name & string}`;
+
+type Fold<Name> = Lowercase<Camel<Name>>;
+
+type LooseMatches<Field, Folded> = Field extends string
+  ? Fold<Field> extends Folded
+    ? Field
+    : never
+  : never;
+
+/** The field for one step of a name: `never` if there is none, and a union if several match loosely. */
+type FindField<Source, Step> = Step extends keyof Source
+  ? Step
+  : Camel<Step> extends keyof Source
+    ? Camel<Step>
+    : LooseMatches<keyof Source, Fold<Step>>;
+
+type FieldsOf<Source> = {
+  [Field in keyof Source & string]: Source[Field] extends (...args: never) => unknown ? never : Field;
+}[keyof Source & string];
+
+type FieldList<Source> = [FieldsOf<Source>] extends [never]
+  ? "the type has no fields"
+  : `the fields are ${List<FieldsOf<Source>>}`;
+
+type NearMatches<Field, Folded extends string> = Field extends string
+  ? Folded extends `${Fold<Field>}${string}`
+    ? Field
+    : Fold<Field> extends `${Folded}${string}`
+      ? Field
+      : never
+  : never;
+
+type Correction<Near> = [Near] extends [never]
+  ? "correct it"
+  : IsUnion<Near> extends true
+    ? "correct it"
+    : `correct it, perhaps to ${Near & string},`;
+
+type InSomeMember<Source, Step> = Source extends unknown ? FindField<Source, Step> : never;
+
+type NoField<Source, Step, Label extends string, Owner extends string> = [
+  InSomeMember<Source, Step>,
+] extends [never]
+  ? `${Label} names no field${Owner}: ${Correction<NearMatches<FieldsOf<Source>, Fold<Step>>>} or map it with the fields option; ${FieldList<Source>}`
+  : `${Label} is in only some members of the union: narrow the type, or use a field that all share; ${FieldList<Source>}`;
+
+/** Where a placeholder's value is, and its type. */
+export interface Found<Path = string[], Value = unknown> {
+  path: Path;
+  value: Value;
+}
+
+export type Steps<Name, Done extends unknown[] = []> = Name extends `${infer Step}.${infer Rest}`
+  ? Steps<Rest, [...Done, Step]>
+  : [...Done, Name];
+
+type Owner<Path> = Path extends [...unknown[], infer Field extends string] ? ` of ${Field}` : "";
+
+type Walk<Source, Rest, Label extends string, Path extends unknown[] = []> = Rest extends [
+  infer Step,
+  ...infer Next,
+]
+  ? [0 extends 1 & Source ? object : Source] extends [KeyValue | readonly unknown[]]
+    ? `${Label} reads a field${Owner<Path>}, which is not an object with fields: name a field of an object`
+    : FindField<Source, Step> extends infer Field
+      ? [Field] extends [never]
+        ? NoField<Source, Step, Label, Owner<Path>>
+        : IsUnion<Field> extends true
+          ? `${Label} could be any of ${List<Field>}: write the exact name, or choose with the fields option`
+          : Walk<Untagged<Source[Field & keyof Source] & {}>, Next, Label, [...Path, Field]>
+      : never
+  : Found<Path, Source>;
+
+/** The field behind a placeholder, or a sentence. */
+export type Lookup<Source, Name, Label extends string, Fields> = Name extends keyof Fields
+  ? string extends Fields[Name]
+    ? `the field for ${Label} has the type string, so the compiler cannot find it: write the fields option in place or as const, or use dynamicSchema`
+    : Fields[Name] extends keyof Source
+      ? Found<[Fields[Name]], Untagged<Source[Fields[Name]] & {}>>
+      : `the fields option maps ${Label} to ${Fields[Name] & string}, which is not a field: correct it; ${FieldList<Source>}`
+  : Walk<Source, Steps<Name>, Label>;
+
+type FirstStep<Entry> = Entry extends Found<[infer Field extends string, ...unknown[]]> ? Field : never;
+
+type Below<Entry, Field> =
+  Entry extends Found<[Field, ...infer Rest], infer Value> ? Found<Rest, Value> : never;
+
+/** The object that has each entry's value at its path. */
+export type Nest<Entry> = [Entry] extends [Found<[], infer Value>]
+  ? Value
+  : { [Field in FirstStep<Entry>]: Nest<Below<Entry, Field>> };

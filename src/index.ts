@@ -1,0 +1,11 @@
+export { fieldsOf } from "./core/class-fields.js";
+export { dynamicSchema } from "./core/dynamic-schema.js";
+export { KeySchemaError } from "./core/errors.js";
+export { format } from "./core/format.js";
+export { keyField } from "./core/key-field.js";
+export { schema } from "./core/schema.js";
+export type { Duration } from "./core/types/duration.js";
+export type { KeyField } from "./core/types/key-field.js";
+export type { KeyFormat } from "./core/types/key-format.js";
+export type { Key, KeyOf, KeySchema, ParsedOf, ValuesOf } from "./core/types/key-schema.js";
+export type { Kind } from "./core/types/kinds.js";

@@ -1,0 +1,18 @@
+import { defineConfig } from "vitest/config";
+
+const core = ["test/core/**/*.test.ts"];
+
+export default defineConfig({
+  test: {
+    testTimeout: 60_000,
+    hookTimeout: 180_000,
+    projects: [
+      { extends: true, test: { name: "default", include: ["test/**/*.test.ts"] } },
+      // The core once more, on the closures that take over where generating code is forbidden.
+      {
+        extends: true,
+        test: { name: "closures", include: core, execArgv: ["--disallow-code-generation-from-strings"] },
+      },
+    ],
+  },
+});
