@@ -1,0 +1,56 @@
+import { execFile, spawnSync } from "node:child_process";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { installTarball, linkPackages, projectRoot, writeFiles } from "../support/packed.js";
+import { extractExamples } from "./extract.js";
+
+const read = (file: string) => readFileSync(join(projectRoot, file), "utf8");
+const filesIn = (folder: string, extension: string) =>
+  (readdirSync(join(projectRoot, folder), { recursive: true }) as string[])
+    .filter((file) => file.endsWith(extension))
+    .map((file) => join(folder, file));
+
+const examples = [
+  ...["README.md", ...filesIn("docs", ".md"), ...filesIn("src", ".ts")].flatMap((file) =>
+    extractExamples(file, read(file)),
+  ),
+  ...filesIn("examples", ".ts").map((name) => ({ name, source: read(name), runs: true, errors: [] })),
+].map((example, index) => ({ ...example, file: `example${index}` }));
+
+let folder: string;
+let diagnostics: string[];
+
+beforeAll(() => {
+  ({ folder } = installTarball());
+  linkPackages(folder, ["@types/node"]);
+  const compilerOptions = {
+    strict: true,
+    module: "nodenext",
+    target: "es2022",
+    types: ["node"],
+    skipLibCheck: true,
+  };
+  writeFiles(folder, {
+    "tsconfig.json": JSON.stringify({ compilerOptions }),
+    ...Object.fromEntries(examples.map(({ file, source }) => [`${file}.ts`, source])),
+  });
+  const tsc = join(projectRoot, "node_modules/typescript/bin/tsc");
+  diagnostics = spawnSync(process.execPath, [tsc], { cwd: folder, encoding: "utf8" }).stdout.split(
+    /^(?=\S)/m,
+  );
+});
+afterAll(() => rmSync(folder, { recursive: true }));
+
+test.concurrent.each(examples)("$name", async ({ file, runs, errors }) => {
+  const found = diagnostics.filter((text) => text.startsWith(`${file}.ts(`));
+  expect(found).toEqual(errors.map(({ line }) => expect.stringContaining(`${file}.ts(${line},`)));
+  errors.forEach(({ parts }, index) => parts.forEach((part) => expect(found[index]).toContain(part.trim())));
+  if (runs) await promisify(execFile)(process.execPath, [`${file}.js`], { cwd: folder });
+});
+
+test("a comment that states a value becomes an assertion", () => {
+  const [example] = extractExamples("page.md", "```ts\n1 + 1; // 3\nrun(); // prose\n```\n");
+  expect(example!.source).toContain("assertEqual<unknown>(1 + 1, 3);\nrun(); // prose");
+});
