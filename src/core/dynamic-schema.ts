@@ -7,11 +7,12 @@ function toFields(values: unknown): unknown {
     isObject(values) && typeof values.keyVars === "function" ? (values.keyVars as () => unknown)() : values;
   const isMap = isObject(source) && source.constructor !== Object && typeName(source) === "Map";
   if (!isMap) return source;
+  // A name that is not a string fills no placeholder, but stays so that a selection can refuse it.
   return Object.fromEntries(
-    [...(source as unknown as Map<unknown, unknown>)].filter(([name]) => typeof name === "string") as [
-      string,
-      unknown,
-    ][],
+    Array.from(source as unknown as Map<unknown, unknown>, ([name, value]) => [
+      typeof name === "string" ? name : `[${typeof name}]`,
+      value,
+    ]),
   );
 }
 

@@ -38,7 +38,8 @@ export class KeySchemaError extends Error {
   declare readonly example?: string;
 
   constructor(code: ErrorCode, template: string, message: string, details?: ErrorDetails) {
-    super(template ? `${message} (template ${JSON.stringify(template.slice(0, 200))})` : message);
+    // Error makes `cause` non-enumerable, which keeps a value that it may hold out of JSON logs.
+    super(template ? `${message} (template ${JSON.stringify(template.slice(0, 200))})` : message, details);
     Object.assign(this, { code, template }, details);
     Object.defineProperty(this, BRAND, { value: true });
   }

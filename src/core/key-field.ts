@@ -34,17 +34,17 @@ function record(holder: FieldHolder, placeholder: string, field: string): void {
  * ```
  */
 export function keyField<Name extends string>(placeholder: Name): KeyFieldDecorator<Name>;
-export function keyField(placeholder: unknown): (target: unknown, context: unknown) => void {
+export function keyField(placeholder: unknown): (...args: never[]) => void {
   if (typeof placeholder !== "string" || !placeholder) {
     invalidOption("", 'keyField takes the name of a placeholder, as in @keyField("product_id")');
   }
-  return (target, context) => {
-    // A legacy decorator is given the prototype and the field's name.
+  return (target: unknown, context: unknown, descriptor?: PropertyDescriptor) => {
+    // A legacy decorator is given the prototype, the field's name and, for a method, its descriptor.
     const isStandard = isObject(context);
     const field = isStandard ? context.name : context;
     const isInstanceField = isStandard
       ? !context.static && !context.private && context.kind !== "class" && context.kind !== "method"
-      : isObject(target);
+      : isObject(target) && typeof descriptor?.value !== "function";
     if (!isInstanceField || typeof field !== "string") {
       invalidOption("", `@keyField("${placeholder}") goes on a public instance field or getter`);
     }

@@ -38,9 +38,10 @@ export function primitiveCodec(
 export const isSafeInteger = Number.isSafeInteger as (value: unknown) => value is number;
 
 function isoText(value: unknown): string | undefined {
-  // Only the years 0 to 9999 are written in 24 characters. An invalid Date gives null.
-  const text = isDate(value) ? (value.toJSON() as string | null) : null;
-  return text?.length === 24 ? text : undefined;
+  // Only the years 0 to 9999 are written in 24 characters.
+  // The copy ignores the `toJSON` or `toISOString` of a Date that prints its own time zone.
+  const text = isDate(value) && !Number.isNaN(+value) ? new Date(+value).toISOString() : "";
+  return text.length === 24 ? text : undefined;
 }
 
 const DATE = "a valid Date of the years 0 to 9999";

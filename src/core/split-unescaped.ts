@@ -25,7 +25,8 @@ export function splitUnescaped({ head, slots }: Layout, key: string): string[] |
       const mark = index * (key.length + 1) + end;
       if (end > probeEnd) {
         if (codec.width || marks[mark]! & WALKED) break;
-        if (!codec.custom && !fits(key.slice(start, probeEnd) + key.slice(end - 2, end))) break;
+        // The zero suits every such kind, and keeps the halves of two surrogate pairs apart.
+        if (!codec.custom && !fits(`${key.slice(start, probeEnd)}0${key.slice(end - 2, end)}`)) break;
         marks[mark]! |= WALKED;
       }
       const isCut =
