@@ -1,4 +1,5 @@
 // Every check of a declaration, in order. Only templates that `quick.ts` cannot vouch for come here.
+import type { IsUnion, Simplify, UnionToIntersection } from "type-fest";
 import type { Found, Lookup, Nest, Steps } from "./field-lookup.js";
 import type { TaggedFields } from "./key-field.js";
 import type { KeyValue, Takes } from "./kinds.js";
@@ -56,7 +57,9 @@ type Stranger<Value> = string extends Value
 type Suits<Result, This extends Token, Wanted, C extends Context> =
   Result extends Found<unknown, infer Value>
     ? [Value] extends [Wanted]
-      ? Result
+      ? [Value] extends [never]
+        ? `${This["label"]} names a field that never has a value: name another, or correct the field's type`
+        : Result
       : Mismatch<This, Value, Wanted, C>
     : Result;
 
@@ -133,8 +136,7 @@ type CheckTokens<Tokens, C extends Context, Problem> = [Problem] extends [never]
     : ResolveAll<Tokens, C>
   : Problem;
 
-/** The argument of `build` in a tuple, or a sentence. */
-export type FullCheck<Template extends string, C extends Context> = Template extends ""
+type CheckOne<Template extends string, C extends Context> = Template extends ""
   ? "the template is empty: write the key's text, as in user:<id>"
   : IsUnreadable<Template> extends true
     ? "the template's type is string, so the compiler cannot read it: pass a literal (after schema<Type>() with its empty parentheses), or use dynamicSchema"
@@ -150,3 +152,16 @@ export type FullCheck<Template extends string, C extends Context> = Template ext
             >
           >
       : never;
+
+type Boxed<Result> = Result extends [infer Values] ? { values: Values } : never;
+
+/** Any member of a union of templates may be the one at run time, so `build` needs the fields of all. */
+type ForEvery<Results> = [Results] extends [[unknown]]
+  ? UnionToIntersection<Boxed<Results>> extends { values: infer Values }
+    ? [[Values] extends [KeyValue] ? Values : Simplify<Values>]
+    : never
+  : Extract<Results, string>;
+
+/** The argument of `build` in a tuple, or a sentence. */
+export type FullCheck<Template extends string, C extends Context> =
+  IsUnion<Template> extends true ? ForEvery<CheckOne<Template, C>> : CheckOne<Template, C>;

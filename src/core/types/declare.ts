@@ -41,47 +41,52 @@ type ValuesIn<Result> = Result extends [infer Values] ? Values : unknown;
 
 type TtlMs<Ttl> = Ttl extends undefined ? undefined : number;
 
-type Declare<Source> = <
-  const Template extends string,
-  const Fields extends AnyFields = {},
-  Kinds extends AnyKinds = {},
-  KindName extends string = never,
-  Escape extends boolean = true,
-  const Ttl = undefined,
-  Meta = undefined,
->(
-  template: Expected<Template, Check<Template, Source, Fields, Kinds, KindName, Escape>>,
-  options?: SchemaOptions<Fields, Kinds, KindName, Escape, Ttl, Meta>,
-) => KeySchema<
-  Template,
-  ValuesIn<Check<Template, Source, Fields, Kinds, KindName, Escape>>,
-  TtlMs<Ttl>,
-  Meta,
-  Kinds,
-  Fields
->;
+// The declarers are interfaces: declaration emit would try to write an alias out in full, without end.
+interface Declare<Source> {
+  <
+    const Template extends string,
+    const Fields extends AnyFields = {},
+    Kinds extends AnyKinds = {},
+    KindName extends string = never,
+    Escape extends boolean = true,
+    const Ttl = undefined,
+    Meta = undefined,
+  >(
+    template: Expected<Template, Check<Template, Source, Fields, Kinds, KindName, Escape>>,
+    options?: SchemaOptions<Fields, Kinds, KindName, Escape, Ttl, Meta>,
+  ): KeySchema<
+    Template,
+    ValuesIn<Check<Template, Source, Fields, Kinds, KindName, Escape>>,
+    TtlMs<Ttl>,
+    Meta,
+    Kinds,
+    Fields
+  >;
+}
 
 type WithTags<Source, Fields> = Simplify<Omit<TaggedFields<Source>, keyof Fields> & Fields>;
 
-type DeclareForClass<Source> = <
-  const Template extends string,
-  const Fields extends AnyFields = {},
-  Kinds extends AnyKinds = {},
-  KindName extends string = never,
-  Escape extends boolean = true,
-  const Ttl = undefined,
-  Meta = undefined,
->(
-  template: Expected<Template, Check<Template, Source, WithTags<Source, Fields>, Kinds, KindName, Escape>>,
-  options?: SchemaOptions<Fields, Kinds, KindName, Escape, Ttl, Meta>,
-) => KeySchema<
-  Template,
-  ValuesIn<Check<Template, Source, WithTags<Source, Fields>, Kinds, KindName, Escape>>,
-  TtlMs<Ttl>,
-  Meta,
-  Kinds,
-  WithTags<Source, Fields>
->;
+interface DeclareForClass<Source> {
+  <
+    const Template extends string,
+    const Fields extends AnyFields = {},
+    Kinds extends AnyKinds = {},
+    KindName extends string = never,
+    Escape extends boolean = true,
+    const Ttl = undefined,
+    Meta = undefined,
+  >(
+    template: Expected<Template, Check<Template, Source, WithTags<Source, Fields>, Kinds, KindName, Escape>>,
+    options?: SchemaOptions<Fields, Kinds, KindName, Escape, Ttl, Meta>,
+  ): KeySchema<
+    Template,
+    ValuesIn<Check<Template, Source, WithTags<Source, Fields>, Kinds, KindName, Escape>>,
+    TtlMs<Ttl>,
+    Meta,
+    Kinds,
+    WithTags<Source, Fields>
+  >;
+}
 
 /** Not a construct signature, which a private constructor would fail. */
 // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type

@@ -27,14 +27,12 @@ type FieldsOf<Source> = {
   [Field in keyof Source & string]: Source[Field] extends (...args: never) => unknown ? never : Field;
 }[keyof Source & string];
 
-type FieldList<Source> = [FieldsOf<Source>] extends [never]
-  ? "the type has no fields"
-  : `the fields are ${List<FieldsOf<Source>>}`;
+type FieldList<Names> = [Names] extends [never] ? "the type has no fields" : `the fields are ${List<Names>}`;
 
 type NearMatches<Field, Folded extends string> = Field extends string
   ? Folded extends `${Fold<Field>}${string}`
     ? Field
-    : Fold<Field> extends `${Folded}${string}`
+    : Fold<Field> extends `${Folded}${string}` | `${string}${Folded}`
       ? Field
       : never
   : never;
@@ -47,11 +45,15 @@ type Correction<Near> = [Near] extends [never]
 
 type InSomeMember<Source, Step> = Source extends unknown ? FindField<Source, Step> : never;
 
-type NoField<Source, Step, Label extends string, Owner extends string> = [
+type NoField<Source, Step, Label extends string, Owner extends string, Names> = [
   InSomeMember<Source, Step>,
 ] extends [never]
-  ? `${Label} names no field${Owner}: ${Correction<NearMatches<FieldsOf<Source>, Fold<Step>>>} or map it with the fields option; ${FieldList<Source>}`
-  : `${Label} is in only some members of the union: narrow the type, or use a field that all share; ${FieldList<Source>}`;
+  ? [Source] extends [PromiseLike<unknown>]
+    ? `${Label} names no field${Owner}, as the type is a promise: wrap it in Awaited`
+    : [Source] extends [((...args: never) => unknown) | (abstract new (...args: never) => unknown)]
+      ? `${Label} names no field${Owner}, as the type is a class or a function: drop typeof, or use ReturnType`
+      : `${Label} names no field${Owner}: ${Correction<NearMatches<Names, Fold<Step>>>} or map it with the fields option; ${FieldList<Names>}`
+  : `${Label} is in only some members of the union: narrow the type, or use a field that all share${[Names] extends [never] ? "" : `; ${FieldList<Names>}`}`;
 
 /** Where a placeholder's value is, and its type. */
 export interface Found<Path = string[], Value = unknown> {
@@ -65,18 +67,21 @@ export type Steps<Name, Done extends unknown[] = []> = Name extends `${infer Ste
 
 type Owner<Path> = Path extends [...unknown[], infer Field extends string] ? ` of ${Field}` : "";
 
-type Walk<Source, Rest, Label extends string, Path extends unknown[] = []> = Rest extends [
+/** `Aliases` are the names from `fields` and `@keyField`, which a message lists among the fields. */
+type Walk<Source, Rest, Label extends string, Aliases, Path extends unknown[] = []> = Rest extends [
   infer Step,
   ...infer Next,
 ]
   ? [0 extends 1 & Source ? object : Source] extends [KeyValue | readonly unknown[]]
-    ? `${Label} reads a field${Owner<Path>}, which is not an object with fields: name a field of an object`
+    ? Path extends []
+      ? `${Label} needs an object with fields, but the type is an array: pass the type of one element`
+      : `${Label} reads a field${Owner<Path>}, which is not an object with fields: name a field of an object`
     : FindField<Source, Step> extends infer Field
       ? [Field] extends [never]
-        ? NoField<Source, Step, Label, Owner<Path>>
+        ? NoField<Source, Step, Label, Owner<Path>, FieldsOf<Source> | Aliases>
         : IsUnion<Field> extends true
           ? `${Label} could be any of ${List<Field>}: write the exact name, or choose with the fields option`
-          : Walk<Untagged<Source[Field & keyof Source] & {}>, Next, Label, [...Path, Field]>
+          : Walk<Untagged<Source[Field & keyof Source] & {}>, Next, Label, never, [...Path, Field]>
       : never
   : Found<Path, Source>;
 
@@ -86,8 +91,8 @@ export type Lookup<Source, Name, Label extends string, Fields> = Name extends ke
     ? `the field for ${Label} has the type string, so the compiler cannot find it: write the fields option in place or as const, or use dynamicSchema`
     : Fields[Name] extends keyof Source
       ? Found<[Fields[Name]], Untagged<Source[Fields[Name]] & {}>>
-      : `the fields option maps ${Label} to ${Fields[Name] & string}, which is not a field: correct it; ${FieldList<Source>}`
-  : Walk<Source, Steps<Name>, Label>;
+      : `the fields option maps ${Label} to ${Fields[Name] & string}, which is not a field: correct it; ${FieldList<FieldsOf<Source>>}`
+  : Walk<Source, Steps<Name>, Label, keyof Fields>;
 
 type FirstStep<Entry> = Entry extends Found<[infer Field extends string, ...unknown[]]> ? Field : never;
 

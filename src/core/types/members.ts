@@ -142,7 +142,7 @@ type NextBounds<Tokens, Values, Kinds, Fields, Given> = Tokens extends [
         ? BoundsOn<EntryOf<This, Values, Fields>["value"]>
         : `${This["label"]} does not sort as its values do, so it cannot be bounded: give it a fixed-width kind such as sortable, pad(n) or date`
     : never
-  : "every field is given, so there is no placeholder to bound";
+  : "every field is given, so there is no placeholder to bound: leave the last field out, or drop the bounds";
 
 type BoundsOn<Value> = [Value] extends [unknown]
   ? { gt?: Value; gte?: Value; lt?: Value; lte?: Value }

@@ -1,7 +1,7 @@
 // Vouches for everyday templates at little cost to the compiler. It never refuses one:
 // `0` among its results means only that `check.ts` must decide.
 import type { Camel } from "./field-lookup.js";
-import type { TagOf } from "./key-field.js";
+import type { TaggedFields } from "./key-field.js";
 import type { BadChoice, BuiltIn, Choice, KeyValue, Pad, Takes } from "./kinds.js";
 import type { BadName, Holding, Separator } from "./text.js";
 
@@ -46,7 +46,9 @@ type KindTakes<Name extends string, Kind extends string, All> = [All & (Name | `
 
 type Suited<Source, Field, Wanted> = Field extends keyof Source
   ? Source[Field] extends Wanted | null | undefined
-    ? Field
+    ? Source[Field] extends null | undefined
+      ? 0
+      : Field
     : 0
   : 0;
 
@@ -92,6 +94,6 @@ export type QuickCheck<Template extends string, Source> = unknown extends Source
   ? Inferred<BodiesOf<Template>>
   : [Source] extends [KeyValue | readonly unknown[]]
     ? 0
-    : [TagOf<Source[keyof Source]>] extends [never]
+    : [keyof TaggedFields<Source>] extends [never]
       ? Picked<Source, FieldsFor<Source, BodiesOf<Template>>>
       : 0;

@@ -1,6 +1,6 @@
 // The type-level twin of `../template.ts`. Each check gives `never`, or a sentence for the user.
 import type { Choice, IsKind, MayBeFixed } from "./kinds.js";
-import type { BadName, Holding, List, Separator } from "./text.js";
+import type { BadName, CutAtLone, Digit, Holding, List, Separator } from "./text.js";
 
 export interface Token {
   name: string;
@@ -35,35 +35,24 @@ type ScanAngles<Rest, Tokens extends unknown[] = []> = Rest extends `${infer Bef
     ? StrayAngle
     : Tokens;
 
-type HasLoneBrace<Literal> = Literal extends `${string}}${infer Rest}`
-  ? Rest extends `}${infer Next}`
-    ? HasLoneBrace<Next>
-    : true
-  : false;
-
 type StrayBrace = "a } has no { before it: write a placeholder as {name}, or }} for a literal brace";
 type OpenBrace<Text extends string> =
   `{${Start<Text>} is never closed: end the placeholder with }, or write {{ for a literal brace`;
 
-type ScanBraces<
-  Rest,
-  Tokens extends unknown[] = [],
-  Carried extends string = "",
-> = Rest extends `${infer Before}{${infer Tail}`
-  ? HasLoneBrace<Before> extends true
-    ? StrayBrace
-    : Tail extends `{${infer Next}`
-      ? ScanBraces<Next, Tokens, "{">
-      : Tokens["length"] extends 100
+type ScanBraces<Rest, Tokens extends unknown[] = []> =
+  CutAtLone<Rest, "{"> extends [infer Before, infer Tail extends string]
+    ? CutAtLone<Before, "}"> extends []
+      ? Tokens["length"] extends 100
         ? TooMany
         : Tail extends `${infer Body}}${infer Next}`
           ? Body extends `${infer Open}{${string}`
             ? OpenBrace<Open>
-            : ScanBraces<Next, [...Tokens, TokenOf<Body, `{${Body}}`, `${Carried}${Before}`>]>
+            : ScanBraces<Next, [...Tokens, TokenOf<Body, `{${Body}}`, Before>]>
           : OpenBrace<Tail>
-  : HasLoneBrace<Rest> extends true
-    ? StrayBrace
-    : Tokens;
+      : StrayBrace
+    : CutAtLone<Rest, "}"> extends []
+      ? Tokens
+      : StrayBrace;
 
 /** The placeholders in order, or a sentence if the brackets do not pair up. */
 export type ParseTemplate<Template> =
@@ -76,27 +65,32 @@ type IsPlaceholder<Candidate extends Token, KindName> = Candidate["name"] extend
   : IsKind<Candidate["kind"], KindName>;
 
 /** Finds a `{name}` in a template that has angle brackets. */
-export type MixedSpelling<Rest, KindName> = Rest extends `${string}{${infer Tail}`
-  ? Tail extends `{${infer Next}`
-    ? MixedSpelling<Next, KindName>
-    : Tail extends `${infer Body}}${string}`
+export type MixedSpelling<Rest, KindName> =
+  CutAtLone<Rest, "{"> extends [unknown, infer Tail]
+    ? Tail extends `${infer Body}}${string}`
       ? IsPlaceholder<TokenOf<Body, "", "">, KindName> extends true
         ? `{${Body}} mixes the two spellings: write <${Body}>, or {{${Body}}} for literal braces`
         : MixedSpelling<Tail, KindName>
       : never
-  : never;
+    : never;
 
 type CustomNames<KindName> = [KindName] extends [never] ? "" : `${List<KindName>}, `;
 
+type KindProblem<This extends Token, KindName> = This["kind"] extends Choice
+  ? "has a bad word: write words as a|b, none empty or with a space or one of % : / \\ # { }"
+  : This["kind"] extends "pad" | `pad${"(" | ":" | Digit}${string}`
+    ? "needs a width from 1 to 99, as in pad(6)"
+    : This["kind"] extends "hash"
+      ? "needs its kind: import { hash } from 'keyschema/hash' and pass kinds: { hash }"
+      : This["kind"] extends "string" | "str"
+        ? `has an unknown kind: write ${This["label"] extends `<${string}` ? `<${This["name"]}>` : `{${This["name"]}}`}, which takes a string`
+        : `has an unknown kind: add it to the kinds option, or use ${CustomNames<KindName>}int, number, bigint, bool, lower, raw, uuid, date, datetime, pad(n), sortable or words such as a|b`;
+
 export type TokenProblem<This extends Token, KindName> = This["name"] extends BadName
-  ? `${This["label"]} needs a name: letters, digits, _ and $, not starting with a digit, with dots for nested fields`
+  ? `${This["label"]} ${This["name"] extends "" ? "has no name" : "is not a valid name"}: use letters, digits, _ and $, not starting with a digit, with dots for nested fields`
   : IsKind<This["kind"], KindName> extends true
     ? never
-    : This["kind"] extends Choice
-      ? `${This["label"]} has a bad word: write words as a|b, none empty or with a space or one of % : / \\ # { }`
-      : This["kind"] extends `pad${string}`
-        ? `${This["label"]} needs a width from 1 to 99, as in pad(6)`
-        : `${This["label"]} has an unknown kind: add it to the kinds option, or use ${CustomNames<KindName>}int, number, bigint, bool, lower, raw, uuid, date, datetime, pad(n), sortable or words such as a|b`;
+    : `${This["label"]} ${KindProblem<This, KindName>}`;
 
 export type NeighbourProblem<
   Previous extends Token,

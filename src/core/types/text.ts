@@ -26,6 +26,26 @@ export type BadName =
 /** True for `string`, and for a pattern such as `${string}:user`. */
 export type IsUnreadable<Text extends string> = {} extends Record<Text, 0> ? true : false;
 
+type SkipPair<Text, Mark extends string> = Text extends `${string}${Mark}${infer Tail}`
+  ? Tail extends `${Mark}${infer Rest}`
+    ? Rest
+    : Text
+  : Text;
+type Skip4<Text, M extends string> = SkipPair<SkipPair<SkipPair<SkipPair<Text, M>, M>, M>, M>;
+type Skip16<Text, M extends string> = Skip4<Skip4<Skip4<Skip4<Text, M>, M>, M>, M>;
+
+/** Drops text until its first `Mark` is not doubled. It takes long strides, as a loop ends at 1,000 rounds. */
+type SkipDoubled<Text, Mark extends string> =
+  SkipPair<Text, Mark> extends Text ? Text : SkipDoubled<Skip16<Skip16<Skip4<Text, Mark>, Mark>, Mark>, Mark>;
+
+/** The text before and after the first `Mark` that is not doubled, or `[]`. */
+export type CutAtLone<Text, Mark extends string> =
+  SkipDoubled<Text, Mark> extends `${string}${Mark}${infer After}`
+    ? Text extends `${infer Before}${Mark}${After}`
+      ? [Before, After]
+      : never
+    : [];
+
 type LastOf<Union> =
   UnionToIntersection<Union extends unknown ? () => Union : never> extends () => infer Last ? Last : never;
 
