@@ -4,7 +4,7 @@ import { MAX_LENGTH } from "./escape.js";
 import { isSpellingOf, readField } from "./field-lookup.js";
 import { type Factory, generateFactory } from "./generate.js";
 import { pathsOf, type Plan } from "./plan.js";
-import { isObject } from "./values.js";
+import { type Fields, isObject } from "./values.js";
 
 type Builder = (...args: unknown[]) => string;
 
@@ -28,21 +28,24 @@ function fastBuilder(plan: Plan, bound: Binding, positional: boolean, general: B
     factories.set(shape, generateFactory(template, openPaths, boundPaths, positional));
   }
   const factory = factories.get(shape) as Factory | undefined;
-  if (factory)
-    return factory(texts, writers, general, (name) => boundPaths.some(([step]) => isSpellingOf(step!, name)));
+  const isBoundName = (name: string): boolean => boundPaths.some(([step]) => isSpellingOf(step!, name));
+  if (factory) return factory(texts, writers, general, isBoundName);
 
+  const mayRepeat = (values: Fields): boolean =>
+    boundPaths.length > 0 &&
+    (Object.getPrototypeOf(values) !== Object.prototype ||
+      Object.getOwnPropertyNames(values).some(isBoundName));
+  const readers = open.map(({ label }, index) =>
+    positional
+      ? (args: unknown[]) => args[index]
+      : (args: unknown[]) => readField(template, label, args[0], openPaths[index]!),
+  );
   return (...args) => {
-    const values = args[0];
-    const isUsual = positional
-      ? args.length === open.length
-      : isObject(values) &&
-        boundPaths.every((path) => readField(template, "a bound field", values, path) == null);
+    const isUsual = positional ? args.length === open.length : isObject(args[0]) && !mayRepeat(args[0]);
     if (!isUsual) return general(...args);
     let key = texts[0]!;
     for (let index = 0; index < open.length; index++) {
-      const text = writers[index]!(
-        positional ? args[index] : readField(template, open[index]!.label, values, openPaths[index]!),
-      );
+      const text = writers[index]!(readers[index]!(args));
       if (text === undefined || (key += text + texts[index + 1]!).length > MAX_LENGTH)
         return general(...args);
     }

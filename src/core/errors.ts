@@ -63,7 +63,7 @@ export function invalidValue(template: string, message: string, details?: ErrorD
 
 export function missingFields(template: string, absent: readonly { name: string }[], advice = ""): never {
   const placeholders = distinctNames(absent);
-  const message = `no value for <${placeholders.join(">, <")}>${advice}`;
+  const message = `no value${placeholders.length ? ` for <${placeholders.join(">, <")}>` : ""}${advice}`;
   throw new KeySchemaError("missing_field", template, message, { placeholders });
 }
 

@@ -6,45 +6,61 @@ export const RESERVED = /[\0- %:/\\#|{}\x7f]/;
 
 export const LONE_SURROGATE = /\p{Cs}/u;
 
-const RESERVED_OR_SURROGATE = /[\0- %:/\\#|{}\x7f\ud800-\udfff]/;
+// One anchored run is quicker than a search, and than a loop even over a few characters.
+const PLAIN = /^(?!\.\.?$)[^\0- %:/\\#|{}\x7f\ud800-\udfff]*$/;
 
-// Starting a regular expression costs about as much as looping over this many characters.
-const LONGEST_LOOPED = 24;
+const PERCENT = 37;
+const MOST_ARGUMENTS = 4096;
 
-const isReserved = new Uint8Array(128);
-const percentCodes = Array.from(isReserved, (_, code) => {
-  isReserved[code] = +RESERVED.test(String.fromCharCode(code));
-  return "%" + code.toString(16).toUpperCase().padStart(2, "0");
-});
+const isReserved = new Uint8Array(128).map((_, code) => +RESERVED.test(String.fromCharCode(code)));
+
+const hexDigit = (value: number): number => value + (value < 10 ? 48 : 55);
+
+/** Whether the text can stand in a key as it is. `false` may only mean that it needs a closer look. */
+export function isPlain(text: string): boolean {
+  return text.length <= MAX_LENGTH && PLAIN.test(text);
+}
+
+/** The text unescaped, or `undefined` if no key can hold it. */
+export function verbatim(text: string): string | undefined {
+  return text.length > MAX_LENGTH || LONE_SURROGATE.test(text) ? undefined : text;
+}
+
+// Gathering character codes gives a flat string, which is quicker to use than many joined slices.
+function fromCodes(codes: number[]): string {
+  return codes.length <= MOST_ARGUMENTS
+    ? String.fromCharCode(...codes)
+    : codes.map((code) => String.fromCharCode(code)).join("");
+}
 
 /**
- * Escapes a value's text, and `separator` in it if there is one.
- * Gives `undefined` for text with a lone surrogate, which no store could keep.
+ * Escapes a value's text, and the character `separator` in it if there is one. Gives `undefined` for
+ * text that no key can hold: too long, or with a lone surrogate.
  */
 export function escapeText(text: string, separator = ""): string | undefined {
   const { length } = text;
-  if (
-    length > LONGEST_LOOPED &&
-    !RESERVED_OR_SURROGATE.test(text) &&
-    !(separator && text.includes(separator))
-  ) {
-    return text;
-  }
-  if (length < 3 && (text === "." || text === "..")) return "%2E".repeat(length);
-
+  if (length > MAX_LENGTH) return undefined;
+  if (text === "." || text === "..") return "%2E".repeat(length);
   const separatorCode = separator ? separator.charCodeAt(0) : -1;
-  let escaped = "";
-  let copied = 0;
+  const codes = [];
+  let bits = 0;
   for (let index = 0; index < length; index++) {
     const code = text.charCodeAt(index);
-    if (code < 128) {
-      if (isReserved[code] || code === separatorCode) {
-        escaped += text.slice(copied, index) + percentCodes[code]!;
-        copied = index + 1;
-      }
-    } else if ((code & 0xf800) === 0xd800 && text.codePointAt(index++) === code) {
-      return undefined;
-    }
+    bits |= code;
+    if (code < 128 && (isReserved[code] || code === separatorCode)) {
+      codes.push(PERCENT, hexDigit(code >> 4), hexDigit(code & 15));
+    } else codes.push(code);
   }
-  return copied ? escaped + text.slice(copied) : text;
+  return bits >= 0xd800 && LONE_SURROGATE.test(text) ? undefined : fromCodes(codes);
+}
+
+// Most of what `escapeText` gives without a separator: all but escaped dots and surrogate pairs.
+const ESCAPED =
+  /^(?:[^\0- %:/\\#|{}\x7f\ud800-\udfff]*%(?:[01][\dA-F]|2[035F]|3A|5C|7[B-DF]))+[^\0- %:/\\#|{}\x7f\ud800-\udfff]*$/;
+
+/** The inverse of `escapeText`: `undefined` for text that it cannot give. */
+export function unescapeText(written: string, separator: string): string | undefined {
+  if (!separator && ESCAPED.test(written)) return decodeURIComponent(written);
+  const text = written.replace(/%[0-7][\dA-F]/g, decodeURIComponent);
+  return escapeText(text, separator) === written ? text : undefined;
 }

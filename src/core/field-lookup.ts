@@ -60,7 +60,7 @@ export function readProperty(object: Fields, name: string): unknown {
   const value = object[name];
   const isBuiltIn =
     value !== undefined &&
-    name in Object.prototype &&
+    (Object.prototype as Fields)[name] !== undefined &&
     !prototypeChain(object).some((link) => Object.hasOwn(link, name));
   return isBuiltIn ? undefined : value;
 }

@@ -1,6 +1,6 @@
 import { invalidTemplate } from "./errors.js";
-import { escapeText, LONE_SURROGATE, MAX_LENGTH } from "./escape.js";
-import type { Codec } from "./kinds.js";
+import { escapeText, isPlain, LONE_SURROGATE, MAX_LENGTH, verbatim } from "./escape.js";
+import { builtInCodecs, type Codec } from "./kinds.js";
 
 /** One occurrence of a placeholder, as a parser finds it. */
 export interface Placeholder {
@@ -22,8 +22,6 @@ export interface Slot extends Placeholder {
   readonly escaped: boolean;
   /** The index of the first slot with this name. */
   readonly first: number;
-  /** From the codec's text to the key's, or `undefined` if no key can hold it. */
-  readonly encode: (text: string) => string | undefined;
   /** From a value to the key's text, or `undefined` if it is refused. */
   readonly write: (value: unknown) => string | undefined;
 }
@@ -51,6 +49,26 @@ export function checkTemplateText(template: unknown): asserts template is string
   if (position >= 0) invalidTemplate(template, position, "a template cannot hold a lone surrogate");
 }
 
+function writer({ write, width }: Codec, escaped: boolean, separator: string): Slot["write"] {
+  if (width) return write;
+  const encode = (text: string): string | undefined => {
+    if (!escaped) return verbatim(text);
+    return isPlain(text) && !(separator && text.includes(separator)) ? text : escapeText(text, separator);
+  };
+  const writeAny = (value: unknown): string | undefined => {
+    const text = write(value);
+    return text && encode(text);
+  };
+  if (write !== builtInCodecs.raw.write || separator) return writeAny;
+  // Most values are strings and numbers with no kind, and a number has no reserved character.
+  return (value) =>
+    typeof value === "string"
+      ? encode(value)
+      : Number.isFinite(value)
+        ? `${value as number}`
+        : writeAny(value);
+}
+
 /** Decides how each value is kept apart from the next. There is one more literal than placeholders. */
 export function createLayout(
   template: string,
@@ -64,10 +82,10 @@ export function createLayout(
     const after = literals[index + 1]!;
     const escaped = escape && !codec.width && (kind !== "raw" || !!codec.custom);
     let stop = after.search(RESERVED_BUT_PERCENT);
-    let extra = "";
+    let separator = "";
     if (escaped && next && stop < 0) {
       stop = after.search(PUNCTUATION_BUT_PERCENT);
-      extra =
+      separator =
         after[stop] ??
         invalidTemplate(
           template,
@@ -76,20 +94,9 @@ export function createLayout(
         );
     }
 
-    // Constants that the closures capture, which lets the engine inline them.
-    const separator = extra;
-    const toText = codec.write;
-    const encode = (text: string): string | undefined => {
-      if (text.length > MAX_LENGTH) return undefined;
-      if (escaped) return escapeText(text, separator);
-      return LONE_SURROGATE.test(text) ? undefined : text;
-    };
-    const write = (value: unknown): string | undefined => {
-      const text = toText(value);
-      return text && encode(text);
-    };
+    const write = writer(codec, escaped, separator);
     const first = placeholders.findIndex((other) => other.name === name);
-    return { name, kind, label, position, codec, after, stop, separator, escaped, first, encode, write };
+    return { name, kind, label, position, codec, after, stop, separator, escaped, first, write };
   });
   return { template, escape, head: literals[0]!, slots };
 }

@@ -1,4 +1,4 @@
-import { MAX_LENGTH } from "./escape.js";
+import { isPlain, MAX_LENGTH, unescapeText, verbatim } from "./escape.js";
 import type { Layout } from "./layout.js";
 import { splitUnescaped } from "./split-unescaped.js";
 import type { Fields } from "./values.js";
@@ -18,11 +18,6 @@ function splitEscaped({ head, slots }: Layout, key: string): string[] | undefine
     start = end + after.length;
   }
   return start === key.length ? texts : undefined;
-}
-
-function unescapeText(text: string): string {
-  // Text that `build` would not have written fails the comparison with its escaped form.
-  return text.includes("%") ? text.replace(/%[0-7][\dA-F]/g, decodeURIComponent) : text;
 }
 
 function setField(target: Fields, name: string, value: unknown): void {
@@ -49,15 +44,18 @@ function setField(target: Fields, name: string, value: unknown): void {
 export function parseKey(layout: Layout, key: unknown): Fields | undefined {
   if (typeof key !== "string" || !key || key.length > MAX_LENGTH || !key.startsWith(layout.head))
     return undefined;
-  const texts = (layout.escape ? splitEscaped : splitUnescaped)(layout, key);
+  const texts: (string | undefined)[] | undefined = (layout.escape ? splitEscaped : splitUnescaped)(
+    layout,
+    key,
+  );
   if (!texts) return undefined;
 
   const values: Fields = {};
   for (let index = 0; index < texts.length; index++) {
-    const { name, codec, escaped, encode, first } = layout.slots[index]!;
-    const written = texts[index]!;
-    const text = (texts[index] = escaped ? unescapeText(written) : written);
-    const value = encode(text) === written && text === texts[first] ? codec.read(text) : undefined;
+    const { name, codec, escaped, separator, first } = layout.slots[index]!;
+    let text = texts[index];
+    if (!isPlain(text!)) text = texts[index] = escaped ? unescapeText(text!, separator) : verbatim(text!);
+    const value = text !== undefined && text === texts[first] ? codec.read(text) : undefined;
     if (value === undefined) return undefined;
     setField(values, name, value);
   }

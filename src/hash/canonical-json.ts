@@ -1,5 +1,6 @@
 import { invalidValue } from "../core/errors.js";
 import { LONE_SURROGATE } from "../core/escape.js";
+import { propertyNames } from "../core/field-lookup.js";
 import { isDate, isObject, typeName } from "../core/values.js";
 
 // Far below the stack of any engine.
@@ -40,6 +41,8 @@ function serialize(value: unknown, ancestors: unknown[]): string {
   ) {
     refuse("a property named by a symbol");
   }
+  if (!Object.keys(value).length && propertyNames(value).length)
+    refuse("an object whose fields are all getters");
   const members = Object.keys(value)
     .sort()
     .flatMap((name) => {

@@ -79,6 +79,14 @@ test.each<[string, unknown]>([
   ["lone surrogate", "s3cr3t\ud800"],
   ["lone surrogate", { "s3cr3t\udc00": 1 }],
   ["Map", new Map([["s3cr3t", 1]])],
+  [
+    "all getters",
+    Object.create({
+      get token() {
+        return "s3cr3t";
+      },
+    }),
+  ],
   ["Set", new Set(["s3cr3t"])],
   ["RegExp", /s3cr3t/],
   ["Error", new Error("s3cr3t")],
