@@ -4,6 +4,7 @@ export { KeySchemaError } from "./core/errors.js";
 export { format } from "./core/format.js";
 export { keyField } from "./core/key-field.js";
 export { schema } from "./core/schema.js";
+export type { ClassSchemaDeclarer, SchemaDeclarer } from "./core/types/declare.js";
 export type { Duration } from "./core/types/duration.js";
 export type { KeyField } from "./core/types/key-field.js";
 export type { KeyFormat } from "./core/types/key-format.js";

@@ -5,6 +5,7 @@ import { readField } from "./field-lookup.js";
 import type { Layout, Slot } from "./layout.js";
 import { pathsOf, type Plan } from "./plan.js";
 import { isBare, typeName } from "./values.js";
+import { writerOf } from "./writer.js";
 
 /** The written text of each slot that has a value. */
 export type Binding = (string | undefined)[];
@@ -15,7 +16,7 @@ function refuseLength(template: string, culprit: string): never {
 
 export function writeValue(template: string, slot: Slot, value: unknown): string {
   const { label, codec } = slot;
-  const written = slot.write(value);
+  const written = writerOf(slot)(value);
   if (written !== undefined) return written;
   const text = codec.write(value);
   if (text === undefined)

@@ -5,6 +5,7 @@ import { isSpellingOf, readField } from "./field-lookup.js";
 import { type Factory, generateFactory } from "./generate.js";
 import { pathsOf, type Plan } from "./plan.js";
 import { type Fields, isObject } from "./values.js";
+import { writerOf } from "./writer.js";
 
 type Builder = (...args: unknown[]) => string;
 
@@ -17,7 +18,7 @@ function fastBuilder(plan: Plan, bound: Binding, positional: boolean, general: B
   const { template, slots } = plan;
   const open = unboundSlots(plan, bound);
   const texts = fixedTexts(plan, bound);
-  const writers = open.map((slot) => slot.write);
+  const writers = open.map(writerOf);
   const openPaths = pathsOf(plan).filter((_, index) => bound[index] === undefined);
   const boundPaths = pathsOf(plan).filter((_, index) => bound[index] !== undefined);
   if (!open.length) return general;

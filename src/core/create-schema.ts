@@ -22,14 +22,17 @@ const FINGERPRINT: PropertyDescriptor = {
   },
 };
 
-/** The members that depend on neither the TTL nor `meta`. Builders are made on first use. */
-function keyMembers(plan: Plan): object {
-  let builder: ((values: unknown) => string) | undefined;
-  let keyFormat: object | undefined;
-  const build = (values: unknown): string => (builder ??= fieldBuilder(plan, []))(values);
-  return {
+/** Builders are made on first use, and shared by the schemas that `withTtl` and `withMeta` derive. */
+export function createSchema(plan: Plan, ttlMs: number | undefined, meta: unknown): object {
+  const build = (values: unknown): string => (plan.build ??= fieldBuilder(plan, []))(values);
+  const schema = {
     template: plan.template,
     placeholders: Object.freeze(distinctNames(plan.slots)),
+    ttlMs,
+    ttlSeconds: ttlMs && Math.ceil(ttlMs / 1000),
+    meta,
+    withTtl: (ttl: unknown) => createSchema(plan, ttlOption(plan.template, ttl), meta),
+    withMeta: (next: unknown) => createSchema(plan, ttlMs, next),
     build,
     safeBuild(values: unknown) {
       try {
@@ -40,31 +43,13 @@ function keyMembers(plan: Plan): object {
       }
     },
     partial: (some: unknown) => fieldBuilder(plan, bindFields(plan, [], adapted(plan, some))),
-    toFormat: () => (keyFormat ??= createKeyFormat(plan)),
+    toFormat: () => (plan.keyFormat ??= createKeyFormat(plan)),
     parse: (key: unknown) => parseKey(plan, key),
     matches: (key: unknown) => !!parseKey(plan, key),
     prefix: (...args: unknown[]) => prefixOf(plan, args),
     glob: (...args: unknown[]) => globOf(plan, args),
     range: (...args: unknown[]) => rangeOf(plan, args),
   };
-}
-
-export function createSchema(
-  plan: Plan,
-  ttlMs: number | undefined,
-  meta: unknown,
-  members = keyMembers(plan),
-): object {
-  const schema = Object.assign(
-    {
-      ttlMs,
-      ttlSeconds: ttlMs && Math.ceil(ttlMs / 1000),
-      meta,
-      withTtl: (ttl: unknown) => createSchema(plan, ttlOption(plan.template, ttl), meta, members),
-      withMeta: (next: unknown) => createSchema(plan, ttlMs, next, members),
-    },
-    members,
-  );
   Object.defineProperty(schema, PLAN, { value: plan });
   return Object.freeze(Object.defineProperty(schema, "fingerprint", FINGERPRINT));
 }
@@ -83,6 +68,15 @@ export function declareSchema(
   checkTemplateText(template);
   const { ttl, meta, fields, kinds = {}, escape = true } = checkOptions(template, options, OPTIONS);
   const { head, slots } = parseTemplate(template, kinds, escape, limit);
-  const plan: Plan = { template, escape, head, slots, fields: { ...classFields, ...fields }, adapt };
+  // `build` is there from the start, so that all plans have it in one place.
+  const plan: Plan = {
+    template,
+    escape,
+    head,
+    slots,
+    fields: { ...classFields, ...fields },
+    adapt,
+    build: undefined,
+  };
   return createSchema(plan, ttl === undefined ? ttl : ttlOption(template, ttl), meta);
 }

@@ -1,5 +1,7 @@
 import { declareSchema } from "./create-schema.js";
-import type { DynamicSchemaFunction } from "./types/declare.js";
+import type { AnyFields, SchemaOptions, TtlMs } from "./types/declare.js";
+import type { KeySchema } from "./types/key-schema.js";
+import type { AnyKinds, KeyValue } from "./types/kinds.js";
 import { isObject, typeName } from "./values.js";
 
 function toFields(values: unknown): unknown {
@@ -28,5 +30,10 @@ function toFields(values: unknown): unknown {
  * dynamicSchema(config.sessionKey).build({ userId: 7 }); // "session:7"
  * ```
  */
-export const dynamicSchema = ((template: unknown, options: unknown): unknown =>
-  declareSchema(template, options, { adapt: toFields })) as DynamicSchemaFunction;
+export function dynamicSchema<const Ttl = undefined, Meta = undefined>(
+  template: string,
+  options?: SchemaOptions<AnyFields, AnyKinds, never, boolean, Ttl, Meta>,
+): KeySchema<string, object | KeyValue | void, TtlMs<Ttl>, Meta>;
+export function dynamicSchema(template: unknown, options?: unknown): unknown {
+  return declareSchema(template, options, { adapt: toFields });
+}

@@ -1,12 +1,13 @@
 import { MAX_LENGTH } from "./escape.js";
 import type { Step } from "./field-lookup.js";
+import type { Writer } from "./writer.js";
 
 type Path = readonly Step[];
 
 /** Makes a builder. It is given all of the template's text as data. */
 export type Factory = (
   texts: readonly string[],
-  writers: readonly ((value: unknown) => string | undefined)[],
+  writers: readonly Writer[],
   general: (...args: never[]) => string,
   isBoundName: (property: string) => boolean,
 ) => (...args: unknown[]) => string;

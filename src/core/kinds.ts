@@ -151,8 +151,8 @@ export function findCodec(
   customKinds: CustomKinds,
 ): Codec | undefined {
   if (kind === undefined) return plain;
-  const words = kind.split("|");
-  if (words.length > 1) {
+  if (kind.includes("|")) {
+    const words = kind.split("|");
     return words.every((word) => word && !RESERVED.test(word))
       ? primitiveCodec("one of its words", (value) => words.includes(value as string))
       : undefined;

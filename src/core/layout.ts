@@ -1,6 +1,6 @@
 import { invalidTemplate } from "./errors.js";
-import { escapeText, isPlain, LONE_SURROGATE, MAX_LENGTH, verbatim } from "./escape.js";
-import { builtInCodecs, type Codec } from "./kinds.js";
+import { LONE_SURROGATE, MAX_LENGTH } from "./escape.js";
+import type { Codec } from "./kinds.js";
 
 /** One occurrence of a placeholder, as a parser finds it. */
 export interface Placeholder {
@@ -22,8 +22,6 @@ export interface Slot extends Placeholder {
   readonly escaped: boolean;
   /** The index of the first slot with this name. */
   readonly first: number;
-  /** From a value to the key's text, or `undefined` if it is refused. */
-  readonly write: (value: unknown) => string | undefined;
 }
 
 /** A parsed template: `head`, then each slot's value and literal. */
@@ -49,26 +47,6 @@ export function checkTemplateText(template: unknown): asserts template is string
   if (position >= 0) invalidTemplate(template, position, "a template cannot hold a lone surrogate");
 }
 
-function writer({ write, width }: Codec, escaped: boolean, separator: string): Slot["write"] {
-  if (width) return write;
-  const encode = (text: string): string | undefined => {
-    if (!escaped) return verbatim(text);
-    return isPlain(text) && !(separator && text.includes(separator)) ? text : escapeText(text, separator);
-  };
-  const writeAny = (value: unknown): string | undefined => {
-    const text = write(value);
-    return text && encode(text);
-  };
-  if (write !== builtInCodecs.raw.write || separator) return writeAny;
-  // Most values are strings and numbers with no kind, and a number has no reserved character.
-  return (value) =>
-    typeof value === "string"
-      ? encode(value)
-      : Number.isFinite(value)
-        ? `${value as number}`
-        : writeAny(value);
-}
-
 /** Decides how each value is kept apart from the next. There is one more literal than placeholders. */
 export function createLayout(
   template: string,
@@ -81,9 +59,9 @@ export function createLayout(
     const next = placeholders[index + 1];
     const after = literals[index + 1]!;
     const escaped = escape && !codec.width && (kind !== "raw" || !!codec.custom);
-    let stop = after.search(RESERVED_BUT_PERCENT);
+    let stop = next ? after.search(RESERVED_BUT_PERCENT) : 0;
     let separator = "";
-    if (escaped && next && stop < 0) {
+    if (next && escaped && stop < 0) {
       stop = after.search(PUNCTUATION_BUT_PERCENT);
       separator =
         after[stop] ??
@@ -94,9 +72,8 @@ export function createLayout(
         );
     }
 
-    const write = writer(codec, escaped, separator);
     const first = placeholders.findIndex((other) => other.name === name);
-    return { name, kind, label, position, codec, after, stop, separator, escaped, first, write };
+    return { name, kind, label, position, codec, after, stop, separator, escaped, first };
   });
   return { template, escape, head: literals[0]!, slots };
 }

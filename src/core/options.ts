@@ -12,8 +12,10 @@ interface Options {
   escape?: boolean;
 }
 
-function isRecordOf(record: unknown, isEntry: (entry: unknown) => boolean): record is Fields {
-  return typeName(record) === "Object" && Object.values(record as Fields).every(isEntry);
+function isAbsentOrRecordOf(record: unknown, isEntry: (entry: unknown) => boolean): boolean {
+  return (
+    record === undefined || (typeName(record) === "Object" && Object.values(record as Fields).every(isEntry))
+  );
 }
 
 function isKind(kind: unknown): boolean {
@@ -28,11 +30,11 @@ export function checkOptions(template: string, options: unknown, known: readonly
   for (const name of Object.keys(options as Fields)) {
     if (!known.includes(name)) invalidOption(template, `${name} is not an option: use ${known.join(", ")}`);
   }
-  const { fields = {}, kinds = {}, escape = true } = options as Fields;
-  if (!isRecordOf(fields, (field) => typeof field === "string")) {
+  const { fields, kinds, escape = true } = options as Fields;
+  if (!isAbsentOrRecordOf(fields, (field) => typeof field === "string")) {
     invalidOption(template, "fields must map placeholders to field names");
   }
-  if (!isRecordOf(kinds, isKind)) {
+  if (!isAbsentOrRecordOf(kinds, isKind)) {
     invalidOption(
       template,
       "kinds must map names to { write, read?, width? }: two functions and a positive integer",

@@ -7,6 +7,8 @@ export interface Plan extends Layout {
   /** Turns what `dynamicSchema` accepts into plain fields. */
   readonly adapt?: ((values: unknown) => unknown) | undefined;
   paths?: readonly (readonly Step[])[];
+  build?: ((values: unknown) => string) | undefined;
+  keyFormat?: object;
   fingerprint?: string;
   /** Generated builders, by which slots are bound. */
   factories?: Map<string, unknown>;

@@ -1,14 +1,23 @@
 import { fieldsOf } from "./class-fields.js";
 import { declareSchema } from "./create-schema.js";
 import { invalidOption } from "./errors.js";
-import type { SchemaFunction } from "./types/declare.js";
+import type {
+  AnyFields,
+  CheckedSubject,
+  Declared,
+  OptionsFor,
+  SchemaDeclarer,
+  SchemaOptions,
+} from "./types/declare.js";
+import type { AnyKinds } from "./types/kinds.js";
+import type { Settings } from "./types/verdict.js";
 
 // The most that the compiler checks.
 const MOST_PLACEHOLDERS = 100;
 
 /**
- * Declares a key. The compiler checks the template against the type, the class or, with neither,
- * infers the fields from the template.
+ * Declares a key. The compiler checks the template that follows against `Source`: an object type, or
+ * the type of one bare value.
  *
  * @example
  * ```ts
@@ -20,11 +29,33 @@ const MOST_PLACEHOLDERS = 100;
  * }
  * const userKey = schema<User>()("user:<user_id>:<name>", { ttl: "10m" });
  * userKey.build({ userId: 123, name: "Alice" }); // "user:123:Alice"
+ * ```
+ */
+export function schema<Source>(): SchemaDeclarer<Source>;
+/**
+ * Declares a key whose fields are inferred from the template. Given a class, it checks the template
+ * that follows against it, with its `@keyField` names.
+ *
+ * @example
+ * ```ts
+ * import { schema } from "keyschema";
  *
  * schema("order:<id:int>:<state:open|closed>").build({ id: 7, state: "open" }); // "order:7:open"
  * ```
  */
-export const schema = ((...args: unknown[]): unknown => {
+export function schema<
+  const Subject,
+  const Fields extends AnyFields = {},
+  Kinds extends AnyKinds = {},
+  KindName extends string = never,
+  Escape extends boolean = true,
+  const Ttl = undefined,
+  Meta = undefined,
+>(
+  templateOrClass: CheckedSubject<Subject, Settings<Fields, Kinds, KindName, Escape>>,
+  options?: OptionsFor<Subject, SchemaOptions<Fields, Kinds, KindName, Escape, Ttl, Meta>>,
+): Declared<Subject, Settings<Fields, Kinds, KindName, Escape>, Ttl, Meta>;
+export function schema(...args: unknown[]): unknown {
   const [subject, options] = args;
   const isClass = typeof subject === "function";
   if (args.length && !isClass) return declareSchema(subject, options, { limit: MOST_PLACEHOLDERS });
@@ -33,4 +64,4 @@ export const schema = ((...args: unknown[]): unknown => {
   const classFields = isClass ? fieldsOf(subject as new () => unknown) : undefined;
   return (template: unknown, templateOptions: unknown) =>
     declareSchema(template, templateOptions, { limit: MOST_PLACEHOLDERS, classFields });
-}) as SchemaFunction;
+}

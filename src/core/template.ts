@@ -4,7 +4,12 @@ import { createLayout, type Layout, MAX_PLACEHOLDERS, type Placeholder } from ".
 
 // A doubled brace, a bracketed body, or a bracket by itself. The rest is literal.
 const TOKEN = /\{\{|\}\}|<[^<>]*>|\{[^<>{}]*\}|[<>{}]/g;
-const NAME = /^[\p{IDS}$_][\p{IDC}$]*(?:\.[\p{IDS}$_][\p{IDC}$]*)*$/u;
+const SIMPLE_NAME = /^(?!\d)\w+$/;
+
+function isName(text: string): boolean {
+  // Compiling the Unicode classes takes milliseconds, so ASCII names go first.
+  return SIMPLE_NAME.test(text) || text.split(".").every((step) => /^[\p{IDS}$_][\p{IDC}$]*$/u.test(step));
+}
 
 /** The run-time twin of `ParseTemplate` in `types/template.ts`. */
 export function parseTemplate(
@@ -25,19 +30,21 @@ export function parseTemplate(
   for (let match; (TOKEN.lastIndex = position), (match = TOKEN.exec(template));) {
     literal += template.slice(position, match.index);
     position = match.index;
-    const [label] = match;
+    const label = match[0];
     const bracket = label[0]!;
-    const isLiteralBrace = angled && /[{}]/.test(bracket);
+    const isLiteralBrace = angled && (bracket === "{" || bracket === "}");
 
     if (label === "{{" || label === "}}") {
       literal += bracket;
       position += 2;
       continue;
     }
-    const [, name = "", kind] = /^.([^:]*)(?::(.*))?.$/s.exec(label) ?? [];
+    const colon = label.indexOf(":");
+    const name = label.slice(1, colon);
+    const kind = colon < 0 ? undefined : label.slice(colon + 1, -1);
     const codec = findCodec(template, label, kind, kinds);
     if (isLiteralBrace) {
-      if (codec && NAME.test(name)) {
+      if (codec && isName(name)) {
         refuse(
           `${label} mixes the two spellings: write <${label.slice(1, -1)}>, or {${label}} for literal braces`,
         );
@@ -53,7 +60,7 @@ export function parseTemplate(
           (angled ? "write a placeholder as <name>" : "double it for a literal brace"),
       );
     }
-    if (!NAME.test(name)) refuse(`${label} needs a name: an identifier, or several joined by dots`);
+    if (!isName(name)) refuse(`${label} needs a name: an identifier, or several joined by dots`);
     if (!codec) {
       const known = Object.keys({ ...builtInCodecs, ...kinds }).join(", ");
       refuse(`${label} has an unknown kind: use ${known}, pad(1) to pad(99), or words such as a|b`);
@@ -61,8 +68,9 @@ export function parseTemplate(
     if (placeholders.length === limit) {
       refuse(`schema takes 100 placeholders at most, and dynamicSchema ${MAX_PLACEHOLDERS}`);
     }
-    for (const earlier of placeholders) {
-      if (earlier.codec === builtInCodecs.raw && earlier.kind) {
+    for (let index = 0; index < placeholders.length; index++) {
+      const earlier = placeholders[index]!;
+      if (earlier.kind && earlier.codec === builtInCodecs.raw) {
         refuse(`${earlier.label} is not escaped, so it must be the last placeholder`, earlier.position);
       }
       if (
@@ -85,5 +93,5 @@ export function parseTemplate(
 }
 
 function contains(outer: string, inner: string): boolean {
-  return inner[outer.length] === "." && inner.startsWith(outer);
+  return inner.length > outer.length && inner.startsWith(outer + ".");
 }

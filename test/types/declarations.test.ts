@@ -29,7 +29,9 @@ export const { parse } = userKey;
 export const { prefix } = userKey;
 export const { glob } = userKey;
 
-export const declare: typeof schema = schema;
+export const declare = schema;
+export const forUser = schema<User>();
+export const forProduct = schema(Product);
 export { schema };
 `;
 

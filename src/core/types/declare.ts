@@ -1,14 +1,22 @@
 import type { Simplify } from "type-fest";
-import type { FullCheck } from "./check.js";
 import type { CheckTtl } from "./duration.js";
 import type { TaggedFields } from "./key-field.js";
 import type { KeySchema } from "./key-schema.js";
-import type { AnyKinds, KeyValue, Kind } from "./kinds.js";
-import type { QuickCheck } from "./quick.js";
+import type { AnyKinds, Kind } from "./kinds.js";
+import type {
+  AnySettings,
+  Check,
+  CheckedTemplate,
+  CheckedValues,
+  Expected,
+  NoSettings,
+  Settings,
+  ValuesIn,
+} from "./verdict.js";
 
-type AnyFields = Readonly<Record<string, string>>;
+export type AnyFields = Readonly<Record<string, string>>;
 
-interface SchemaOptions<Fields, Kinds, KindName extends string, Escape, Ttl, Meta> {
+export interface SchemaOptions<Fields, Kinds, KindName extends string, Escape, Ttl, Meta> {
   /** How long an entry lives, such as `"10m"`. */
   ttl?: CheckTtl<Ttl>;
   /** Any value of yours, kept as the schema's `meta`. */
@@ -21,28 +29,25 @@ interface SchemaOptions<Fields, Kinds, KindName extends string, Escape, Ttl, Met
   escape?: Escape;
 }
 
-/** The argument of `build` in a tuple, or a sentence. */
-type Check<Template extends string, Source, Fields, Kinds, KindName, Escape> = (
-  [keyof Fields | KindName] extends [never] ? QuickCheck<Template, Source> : 0
-) extends infer Quick extends [unknown]
-  ? Quick
-  : FullCheck<
-      Template,
-      { source: NonNullableSource<Source>; fields: Fields; kinds: Kinds; kindName: KindName; escape: Escape }
-    >;
+export type TtlMs<Ttl> = Ttl extends undefined ? undefined : number;
 
-type NonNullableSource<Source> = unknown extends Source ? unknown : NonNullable<Source>;
+/**
+ * What `schema<Source>()` returns. It has a name so that a module can export one.
+ *
+ * @example
+ * ```ts
+ * import { schema, type SchemaDeclarer } from "keyschema";
+ *
+ * const forUser: SchemaDeclarer<{ id: number }> = schema();
+ * forUser("user:<id>").build({ id: 7 }); // "user:7"
+ * ```
+ */
+export interface SchemaDeclarer<Source> {
+  // Without options the compiler has one type parameter to infer instead of seven.
+  <const Template extends string>(
+    template: CheckedTemplate<Template, Source, NoSettings>,
+  ): KeySchema<Template, CheckedValues<Template, Source, NoSettings>, undefined, undefined>;
 
-/** A sentence becomes the type that the argument should have had, so the compiler prints it. */
-type Expected<Argument, Result> = [Result] extends [[unknown]] ? Argument : Extract<Result, string>;
-
-/** After a mistake any values pass, so that the compiler reports it only once. */
-type ValuesIn<Result> = Result extends [infer Values] ? Values : unknown;
-
-type TtlMs<Ttl> = Ttl extends undefined ? undefined : number;
-
-// The declarers are interfaces: declaration emit would try to write an alias out in full, without end.
-interface Declare<Source> {
   <
     const Template extends string,
     const Fields extends AnyFields = {},
@@ -52,11 +57,11 @@ interface Declare<Source> {
     const Ttl = undefined,
     Meta = undefined,
   >(
-    template: Expected<Template, Check<Template, Source, Fields, Kinds, KindName, Escape>>,
-    options?: SchemaOptions<Fields, Kinds, KindName, Escape, Ttl, Meta>,
+    template: CheckedTemplate<Template, Source, Settings<Fields, Kinds, KindName, Escape>>,
+    options: SchemaOptions<Fields, Kinds, KindName, Escape, Ttl, Meta> | undefined,
   ): KeySchema<
     Template,
-    ValuesIn<Check<Template, Source, Fields, Kinds, KindName, Escape>>,
+    CheckedValues<Template, Source, Settings<Fields, Kinds, KindName, Escape>>,
     TtlMs<Ttl>,
     Meta,
     Kinds,
@@ -66,7 +71,21 @@ interface Declare<Source> {
 
 type WithTags<Source, Fields> = Simplify<Omit<TaggedFields<Source>, keyof Fields> & Fields>;
 
-interface DeclareForClass<Source> {
+/**
+ * What `schema(Class)` returns. It has a name so that a module can export one.
+ *
+ * @example
+ * ```ts
+ * import { schema, type ClassSchemaDeclarer } from "keyschema";
+ *
+ * class User {
+ *   id = 7;
+ * }
+ * const forUser: ClassSchemaDeclarer<User> = schema(User);
+ * forUser("user:<id>").build(new User()); // "user:7"
+ * ```
+ */
+export interface ClassSchemaDeclarer<Source> {
   <
     const Template extends string,
     const Fields extends AnyFields = {},
@@ -76,11 +95,11 @@ interface DeclareForClass<Source> {
     const Ttl = undefined,
     Meta = undefined,
   >(
-    template: Expected<Template, Check<Template, Source, WithTags<Source, Fields>, Kinds, KindName, Escape>>,
+    template: CheckedTemplate<Template, Source, Settings<WithTags<Source, Fields>, Kinds, KindName, Escape>>,
     options?: SchemaOptions<Fields, Kinds, KindName, Escape, Ttl, Meta>,
   ): KeySchema<
     Template,
-    ValuesIn<Check<Template, Source, WithTags<Source, Fields>, Kinds, KindName, Escape>>,
+    CheckedValues<Template, Source, Settings<WithTags<Source, Fields>, Kinds, KindName, Escape>>,
     TtlMs<Ttl>,
     Meta,
     Kinds,
@@ -98,43 +117,25 @@ type InstanceOf<Class> = Class extends abstract new (...args: never) => infer In
     ? Instance
     : never;
 
-export interface SchemaFunction {
-  /** Checks the template that follows against `Source`: an object type, or the type of one bare value. */
-  <Source>(): Declare<Source>;
+export type CheckedSubject<Subject, Given extends AnySettings> = Subject extends string
+  ? Expected<Subject, Check<Subject, unknown, Given>>
+  : Subject extends AnyClass
+    ? Subject
+    : "schema takes a template or a class; with a type argument, add () before the template: schema<Type>()(template)";
 
-  /** Infers the fields from a template, or takes a class and checks the template that follows against it. */
-  <
-    const Subject,
-    const Fields extends AnyFields = {},
-    Kinds extends AnyKinds = {},
-    KindName extends string = never,
-    Escape extends boolean = true,
-    const Ttl = undefined,
-    Meta = undefined,
-  >(
-    templateOrClass: Subject extends string
-      ? Expected<Subject, Check<Subject, unknown, Fields, Kinds, KindName, Escape>>
-      : Subject extends AnyClass
-        ? Subject
-        : "schema takes a template or a class; with a type argument, add () before the template: schema<Type>()(template)",
-    options?: Subject extends AnyClass
-      ? "the template and options go in a second call: schema(TheClass)(template, options)"
-      : SchemaOptions<Fields, Kinds, KindName, Escape, Ttl, Meta>,
-  ): Subject extends string
-    ? KeySchema<
-        Subject,
-        ValuesIn<Check<Subject, unknown, Fields, Kinds, KindName, Escape>>,
-        TtlMs<Ttl>,
-        Meta,
-        Kinds,
-        Fields
-      >
-    : Subject extends AnyClass
-      ? DeclareForClass<InstanceOf<Subject>>
-      : KeySchema<string, unknown>;
-}
+export type OptionsFor<Subject, Options> = Subject extends AnyClass
+  ? "the template and options go in a second call: schema(TheClass)(template, options)"
+  : Options;
 
-export type DynamicSchemaFunction = <const Ttl = undefined, Meta = undefined>(
-  template: string,
-  options?: SchemaOptions<AnyFields, AnyKinds, never, boolean, Ttl, Meta>,
-) => KeySchema<string, object | KeyValue | void, TtlMs<Ttl>, Meta>;
+export type Declared<Subject, Given extends AnySettings, Ttl, Meta> = Subject extends string
+  ? KeySchema<
+      Subject,
+      ValuesIn<Check<Subject, unknown, Given>>,
+      TtlMs<Ttl>,
+      Meta,
+      Given["kinds"],
+      Given["fields"]
+    >
+  : Subject extends AnyClass
+    ? ClassSchemaDeclarer<InstanceOf<Subject>>
+    : KeySchema<string, unknown>;

@@ -1,5 +1,8 @@
 type Tag<Name extends string> = `~keyField:${Name}`;
-type Tagged<Name extends string> = { readonly [Key in Tag<Name>]?: never };
+type Tagged<Name extends string> = { readonly [Key in Tag<Name> | "~keyField"]?: true };
+
+/** Accepts nearly every type but a `KeyField`, so one comparison can clear all of an object's fields. */
+export type SurelyUntagged = { "~keyField"?: never; constructor: unknown } | null | undefined;
 
 /**
  * The type of a field under `@keyField`. It tells the compiler the name that the decorator tells the

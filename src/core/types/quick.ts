@@ -1,35 +1,39 @@
 // Vouches for everyday templates at little cost to the compiler. It never refuses one:
 // `0` among its results means only that `check.ts` must decide.
 import type { Camel } from "./field-lookup.js";
-import type { TaggedFields } from "./key-field.js";
+import type { SurelyUntagged } from "./key-field.js";
 import type { BadChoice, BuiltIn, Choice, KeyValue, Pad, Takes } from "./kinds.js";
 import type { BadName, Holding, Separator } from "./text.js";
 
 type Times10<Text extends string> = `${Text}${Text}${Text}${Text}${Text}${Text}${Text}${Text}${Text}${Text}`;
 
-type UnusualTemplate = Holding<"{" | `:raw>${string}<` | `<${Times10<Times10<`${string}<`>>}`>;
-type UnusualName = BadName | Holding<".">;
-type Angle = Holding<"<" | ">">;
+type UnusualTemplate = Holding<`:raw>${string}<` | `<${Times10<Times10<`${string}<`>>}`>;
+type UnusualName = BadName | Holding<"."> | 0;
+type UnusualLiteral = Holding<"<" | ">" | `{${string}}`>;
 type Separated = Holding<Separator>;
 
 /** The text inside each pair of angle brackets. `Rest` starts just inside the first. */
-type Bodies<Rest, Found = never, Gaps = never> = Rest extends `${infer Body}>${infer Gap}<${infer Next}`
-  ? Bodies<Next, Found | Body, Gaps | Gap>
-  : Rest extends `${infer Body}>${infer Tail}`
-    ? [(Gaps | Tail) & Angle, Gaps] extends [never, Separated]
-      ? Found | Body
+type Bodies<Rest, Found = never> = Rest extends `${infer Body}>${infer Gap}<${infer Next}`
+  ? Gap extends UnusualLiteral
+    ? 0
+    : Gap extends Separated
+      ? Bodies<Next, Found | Body>
       : 0
-    : 0;
-
-type BodiesOf<Template extends string> = Template extends UnusualTemplate
-  ? 0
-  : Template extends `${infer Head}<${infer Rest}`
-    ? Head extends Angle
-      ? 0
-      : {} extends { [Text in Template]: 0 }
+  : Rest extends `${infer Body}>`
+    ? Found | Body
+    : Rest extends `${infer Body}>${infer Tail}`
+      ? Tail extends UnusualLiteral
         ? 0
-        : Bodies<Rest>
-    : 0;
+        : Found | Body
+      : 0;
+
+type BodiesOf<Template extends string> = Template extends `${infer Head}<${infer Rest}`
+  ? Head extends UnusualLiteral
+    ? 0
+    : {} extends { [Text in Template]: 0 }
+      ? 0
+      : Bodies<Rest>
+  : 0;
 
 /** What a kind takes, or `never` if it is not built in, or if `Name` comes again with another. */
 type KindTakes<Name extends string, Kind extends string, All> = [All & (Name | `${Name}:${string}`)] extends [
@@ -45,30 +49,33 @@ type KindTakes<Name extends string, Kind extends string, All> = [All & (Name | `
   : never;
 
 type Suited<Source, Field, Wanted> = Field extends keyof Source
-  ? Source[Field] extends Wanted | null | undefined
-    ? Source[Field] extends null | undefined
-      ? 0
-      : Field
-    : 0
+  ? Source[Field] extends null | undefined
+    ? 0
+    : Source[Field] extends Wanted | null | undefined
+      ? Field
+      : 0
   : 0;
 
-type FieldFor<Source, Name, Wanted> = Name extends UnusualName
+type FieldsFor<Source, Body, All = Body> = Body extends UnusualName
+  ? Body extends `${infer Name}:${infer Kind}`
+    ? Name extends UnusualName
+      ? 0
+      : Suited<Source, Name extends keyof Source ? Name : Camel<Name>, KindTakes<Name, Kind, All>>
+    : 0
+  : Body extends keyof Source
+    ? Suited<Source, Body, KeyValue>
+    : Suited<Source, Camel<Body>, KeyValue>;
+
+/** The fields of `Source` that the template uses. `Extras` are the names in `fields` and `kinds`. */
+export type QuickFields<Template extends string, Source, Extras> = Template extends UnusualTemplate
   ? 0
-  : Suited<Source, Name extends keyof Source ? Name : Camel<Name>, Wanted>;
-
-type FieldsFor<Source, Body, All = Body> = Body extends `${infer Name}:${infer Kind}`
-  ? KindTakes<Name, Kind, All> extends infer Wanted
-    ? [Wanted] extends [never]
-      ? 0
-      : FieldFor<Source, Name, Wanted>
-    : 0
-  : Body extends string
-    ? FieldFor<Source, Body, KeyValue>
+  : Extras & {} extends never
+    ? Source[keyof Source] extends SurelyUntagged
+      ? Source & {} extends KeyValue | readonly unknown[]
+        ? 0
+        : FieldsFor<Source, BodiesOf<Template>>
+      : 0
     : 0;
-
-type Picked<Source, Field> = [Field] extends [string]
-  ? [{ [Name in Field]: Source[Name & keyof Source] & {} }]
-  : 0;
 
 type NamesFor<Body, All = Body> = Body extends `${infer Name}:${infer Kind}`
   ? [KindTakes<Name, Kind, All>] extends [never]
@@ -89,11 +96,7 @@ type Inferred<Body> =
         },
       ];
 
-/** The argument of `build` in a tuple, or `0`. */
-export type QuickCheck<Template extends string, Source> = unknown extends Source
-  ? Inferred<BodiesOf<Template>>
-  : [Source] extends [KeyValue | readonly unknown[]]
-    ? 0
-    : [keyof TaggedFields<Source>] extends [never]
-      ? Picked<Source, FieldsFor<Source, BodiesOf<Template>>>
-      : 0;
+/** For a template with no type: the argument of `build` in a tuple, or `0`. */
+export type QuickInfer<Template extends string> = Inferred<
+  Template extends UnusualTemplate ? 0 : BodiesOf<Template>
+>;
