@@ -38,16 +38,18 @@ const bars = Object.entries({ ...generated.build["short ids"], ...generated.part
 const chart = barChart("Time to build a key from short ids and look it up (template literal = 1)", bars);
 writeFileSync(new URL("../docs/performance.svg", import.meta.url), chart);
 
-const coldRuns = Array.from(
-  { length: 15 },
-  () => runFresh<{ milliseconds: number }>("footprint.js").milliseconds,
-);
+function coldTime(script: string): string {
+  const runs = Array.from({ length: 15 }, () => runFresh<{ milliseconds: number }>(script).milliseconds);
+  return `${median(runs).toFixed(1)} ms`;
+}
+
 const { megabytes } = runFresh<{ megabytes: number[] }>("footprint.js", ["heap"]);
 printTable(
   "Footprint",
   ["What", "Figure"],
   [
-    ["declaring 1,000 schemas, cold", `${median(coldRuns).toFixed(1)} ms`],
+    ["declaring 1,000 schemas, cold", coldTime("footprint.js")],
+    ["checking a keyspace of 1,000 schemas, cold", coldTime("keyspace.js")],
     [
       "heap after one and after ten million keys",
       `${megabytes[0]!.toFixed(2)} and ${megabytes.at(-1)!.toFixed(2)} MB`,

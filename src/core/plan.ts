@@ -1,5 +1,7 @@
 import { type FieldNames, type Step, stepsOf } from "./field-lookup.js";
 import type { Layout } from "./layout.js";
+import type { KeySchema } from "./types/key-schema.js";
+import { isObject } from "./values.js";
 
 /** All that a schema knows about its keys, and what it has worked out since. */
 export interface Plan extends Layout {
@@ -24,4 +26,8 @@ export function planOf(schema: object): Plan {
 /** Where each slot's value is found in the argument. */
 export function pathsOf(plan: Plan): readonly (readonly Step[])[] {
   return (plan.paths ??= plan.slots.map(({ name }) => stepsOf(name, plan.fields)));
+}
+
+export function isSchema(value: unknown): value is KeySchema {
+  return isObject(value) && PLAN in value;
 }
