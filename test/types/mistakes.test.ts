@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { type Compilation, compile, compilers } from "../support/compile.js";
 
 const preamble = `
-import { dynamicSchema, format, keyField, schema, type Key, type KeyField, type KeyOf } from "keyschema";
+import { dynamicSchema, format, keyField, keyspace, schema, type Key, type KeyField, type KeyOf } from "keyschema";
 interface User { userId: number; name: string; email: string }
 interface Post { id: number; tags: string[]; author: { id: number }; state: "draft" | "live"; at: Date; render(): string }
 class Product { @keyField("product_id") id!: KeyField<number, "product_id">; name!: string }
@@ -52,6 +52,11 @@ const mistakes: Mistake[] = [
   [`schema<User>()(text ? "a:{name}" : "b:{email}").build({ name: "" })`, "Property 'email' is missing"],
   [`schema("")`, "the template is empty"],
   [`schema<typeof Product>()("product:<id>")`, "<id> names no field, as the type is a class or a function: drop typeof"],
+
+  // Keyspaces
+  [`keyspace({ userKey }, { prefix: "<env>:" })`, "a prefix is literal text, which cannot hold < or >"],
+  [`keyspace({ userKey, idKey }, { allow: [["userKey", "idKy"]] })`, `Type '"idKy"' is not assignable`],
+  [`keyspace({ user: "user:<id>" })`, "Type 'string' is not assignable to type 'KeySchema"],
 
   // From placeholder to field
   [`schema<User>()("user:<user_idd>").build({ userId: 1 })`, "<user_idd> names no field: correct it, perhaps to userId, or map it with the fields option", userFields],

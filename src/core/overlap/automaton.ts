@@ -86,27 +86,31 @@ function consume({ state, dictated }: Cursor, literal: string | undefined): Curs
   };
 }
 
-/** A short text, not empty, that both automata accept. */
-export function commonText(first: State, second: State): string | undefined {
-  const queue: [a: Cursor, b: Cursor, text: string][] = [];
-  const seen = new Set<string>();
-  const visit = (a: Cursor, b: Cursor, text: string): void => {
-    const place = `${a.state.id} ${b.state.id} ${a.dictated} ${b.dictated} ${!text}`;
-    if (seen.size < seen.add(place).size) queue.push([a, b, text]);
-  };
-  const canSkip = ({ state }: Cursor): boolean => !state.reads && state.next.length > 0;
+const canSkip = ({ state }: Cursor): boolean => !state.reads && state.next.length > 0;
 
-  visit({ state: first }, { state: second }, "");
-  for (const [a, b, text] of queue) {
-    const [readsA, readsB] = [a.state.reads, b.state.reads];
-    if (canSkip(a)) for (const next of skip(a)) visit(next, b, text);
-    else if (canSkip(b)) for (const next of skip(b)) visit(a, next, text);
-    else if (!readsA && !readsB && text) return text;
-    else if (readsA && readsB) {
-      const character = commonCharacter(readsA, readsB);
-      const literal = typeof readsA === "string" || typeof readsB === "string" ? character : undefined;
-      if (character) visit(consume(a, literal), consume(b, literal), text + character);
+/** A shortest text, not empty, that both automata accept. */
+export function commonText(first: State, second: State): string | undefined {
+  type Place = [a: Cursor, b: Cursor, text: string];
+  const seen = new Set<string>();
+  // Each round holds the places that texts of one length reach.
+  for (let round: Place[] = [[{ state: first }, { state: second }, ""]]; round.length;) {
+    const nextRound: Place[] = [];
+    for (const [a, b, text] of round) {
+      const id = `${a.state.id} ${b.state.id} ${a.dictated} ${b.dictated} ${!text}`;
+      if (seen.has(id)) continue;
+      seen.add(id);
+
+      const [readsA, readsB] = [a.state.reads, b.state.reads];
+      if (canSkip(a)) for (const next of skip(a)) round.push([next, b, text]);
+      else if (canSkip(b)) for (const next of skip(b)) round.push([a, next, text]);
+      else if (!readsA && !readsB && text) return text;
+      else if (readsA && readsB) {
+        const character = commonCharacter(readsA, readsB);
+        const literal = typeof readsA === "string" || typeof readsB === "string" ? character : undefined;
+        if (character) nextRound.push([consume(a, literal), consume(b, literal), text + character]);
+      }
     }
+    round = nextRound;
   }
   return undefined;
 }
