@@ -1,0 +1,34 @@
+export const WILDCARD = "*";
+
+export const MAX_SHAPE_LENGTH = 200;
+const MAX_PARTS = 31;
+
+const SEPARATORS = /([:/|#{}\s]+)/;
+const WORD_SEPARATORS = /([._=-]+)/;
+
+const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/gi;
+const SIGN_OF_ID = /[\d@%\ufffd]|.{41}/s;
+const VERSION = /^v\d{1,2}$/;
+const NAME_WITH_DIGIT = /^(?:[a-z]+\d[a-z]*|i18n|l10n|2fa)$/i;
+
+/** Segments at the even indexes, and separators between. `.`, `_`, `=` and `-` count where no other does. */
+export function splitSegments(text: string): string[] {
+  const parts = text.split(SEPARATORS);
+  return parts.length > 1 ? parts : text.replace(UUID, WILDCARD).split(WORD_SEPARATORS);
+}
+
+function looksLikeId(segment: string, isFirst: boolean): boolean {
+  return SIGN_OF_ID.test(segment) && !VERSION.test(segment) && !(isFirst && NAME_WITH_DIGIT.test(segment));
+}
+
+/** The key with `*` for each segment that is an id by its looks alone, and for the end of a long key. */
+export function maskIds(key: string): string {
+  const parts = splitSegments(key.slice(0, MAX_SHAPE_LENGTH - 1));
+  if (key.length >= MAX_SHAPE_LENGTH || parts.length > MAX_PARTS) {
+    parts.splice(Math.min(parts.length, MAX_PARTS) - 1, Infinity, WILDCARD);
+  }
+  for (let index = 0; index < parts.length; index += 2) {
+    if (looksLikeId(parts[index]!, index === 0)) parts[index] = WILDCARD;
+  }
+  return parts.join("");
+}
