@@ -1,0 +1,59 @@
+import stringWidth from "string-width";
+import type { LintReport } from "../report.js";
+import type { Colors } from "./colors.js";
+import { alignColumns } from "./columns.js";
+import { joinLines, printable } from "./escape.js";
+import { formatCount } from "./numbers.js";
+
+export interface TextOptions {
+  colors: Colors;
+  sourceLine: (file: string, line: number) => string | undefined;
+}
+
+const MAX_EXCERPT_LENGTH = 120;
+
+const display = (source: string): string => printable(source.replaceAll("\t", "  "));
+
+/** The line, or the part of a long one around `column`, and how far into that the column is. */
+function excerpt(source: string, column: number): { text: string; offset: number } {
+  const line = source.trim();
+  const position = Math.max(0, column - 1 - (source.length - source.trimStart().length));
+  const centered = position - MAX_EXCERPT_LENGTH / 2;
+  const start = Math.max(0, Math.min(centered, line.length - MAX_EXCERPT_LENGTH));
+  const end = start + MAX_EXCERPT_LENGTH;
+  const opening = start > 0 ? "…" : "";
+  return {
+    text: opening + display(line.slice(start, end)) + (end < line.length ? "…" : ""),
+    offset: stringWidth(opening + display(line.slice(start, position))),
+  };
+}
+
+function summary({ findings, schemas }: LintReport, colors: Colors): string {
+  const scope = `(${formatCount(schemas.length, "schema")})`;
+  if (!findings.length) return `${colors.green("No findings")} ${scope}`;
+  const errors = findings.filter(({ severity }) => severity === "error").length;
+  const counts = `${formatCount(errors, "error")}, ${formatCount(findings.length - errors, "warning")}`;
+  return `${colors.bold(counts)} ${scope}`;
+}
+
+/** Each finding with its source line under it, then the totals. */
+export function formatText(report: LintReport, { colors, sourceLine }: TextOptions): string {
+  const paint = { error: colors.red, warning: colors.yellow };
+  const headings = alignColumns(
+    report.findings.map(({ file, line, column, severity, rule, message }) => [
+      `${printable(file)}:${line}:${column}`,
+      paint[severity](severity),
+      colors.dim(rule),
+      printable(message),
+    ]),
+  );
+  const lines = report.findings.flatMap(({ file, line, column, severity }, index) => {
+    const source = sourceLine(file, line);
+    if (!source?.trim()) return [headings[index]!, ""];
+    const { text, offset } = excerpt(source, column);
+    const gutter = (label: string): string => colors.dim(`  ${label.padStart(String(line).length)} |`);
+    const caret = " ".repeat(offset) + paint[severity]("^");
+    return [headings[index]!, `${gutter(String(line))} ${text}`, `${gutter("")} ${caret}`, ""];
+  });
+  return joinLines([...lines, summary(report, colors)]);
+}
