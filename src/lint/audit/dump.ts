@@ -34,20 +34,27 @@ function keyOn(line: string): string | undefined {
   const quoted = QUOTED.exec(item);
   if (quoted) return unescapeQuoted(quoted[1]!);
   if (item.startsWith(ERROR_REPLY))
-    throw new UsageError(`The dump holds an error from redis-cli: ${item.slice(ERROR_REPLY.length, 200)}`);
+    throw new UsageError(`the dump holds an error from redis-cli: ${item.slice(ERROR_REPLY.length, 200)}`);
   return REMARK.test(item) || PROMPT.test(item) ? undefined : item;
 }
 
-/** The keys in a dump: one a line, plain or as redis-cli prints them. It holds one chunk at a time. */
-export async function* readDump(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<string> {
+/**
+ * The keys in a dump: one a line, plain or as redis-cli prints them. It holds one chunk at a time.
+ * `onUndecodable` hears of each line with bytes that are not text: a binary key, or a legacy code page.
+ */
+export async function* readDump(
+  chunks: AsyncIterable<Uint8Array>,
+  onUndecodable?: () => void,
+): AsyncGenerator<string> {
   let isFirstLine = true;
   let possibleCursor: string | undefined;
   for await (const lines of readLines(chunks, MAX_LINE_LENGTH)) {
     for (let line of lines) {
       if (!line.trim()) continue;
       if (isFirstLine && BINARY_SIGNATURE.test(line))
-        throw new UsageError("The dump is a binary file. Give one key a line, as redis-cli --scan prints.");
+        throw new UsageError("the dump is a binary file: give one key a line, as redis-cli --scan prints");
       isFirstLine = false;
+      if (line.includes("\ufffd")) onUndecodable?.();
       // Dumps joined with `cat` keep their byte-order marks.
       if (line.startsWith("\ufeff")) line = line.slice(1);
 

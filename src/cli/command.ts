@@ -1,0 +1,36 @@
+export const ExitStatus = { clean: 0, findings: 1, couldNotRun: 2 } as const;
+export type ExitStatus = (typeof ExitStatus)[keyof typeof ExitStatus];
+
+/** A flag that takes a value. */
+export interface Flag {
+  /** What the help calls the value, such as `FILE`. */
+  value: string;
+  description: string;
+}
+
+export interface Arguments<FlagName extends string = string> {
+  positionals: string[];
+  /** Every value of each flag, in the order given. */
+  flags: Record<FlagName, string[]>;
+}
+
+export interface Outcome {
+  status: ExitStatus;
+  /** For standard output. */
+  output: string;
+  /** A line for standard error, where the output alone could mislead. */
+  notice?: string | undefined;
+}
+
+export interface Command<FlagName extends string = string> {
+  /** What the help shows after the command's name. */
+  operands: string;
+  summary: string;
+  flags: Record<FlagName, Flag>;
+  run(args: Arguments<FlagName>): Promise<Outcome>;
+}
+
+/** Infers the names of the flags. */
+export function defineCommand<FlagName extends string>(command: Command<FlagName>): Command<FlagName> {
+  return command;
+}

@@ -1,0 +1,84 @@
+import { DEFAULT_SEVERITIES, type LintOptions, type LintReport } from "../../lint/report.js";
+import { formatGithub } from "../../lint/reporters/github.js";
+import { formatJson } from "../../lint/reporters/json.js";
+import { formatCount, formatNumber } from "../../lint/reporters/numbers.js";
+import { formatSarif } from "../../lint/reporters/sarif.js";
+import { formatText, type TextOptions } from "../../lint/reporters/text.js";
+import { runLint } from "../../lint/run.js";
+import { readSettings } from "../../lint/settings.js";
+import { UsageError } from "../../lint/usage-error.js";
+import { choose } from "../arguments.js";
+import { defineCommand, ExitStatus } from "../command.js";
+import { formatFlag, PATHS, projectFlag, sourceOptions } from "../shared-flags.js";
+import { colors, withProgress } from "../terminal.js";
+import { version } from "../version.js";
+
+type Reporter = (report: LintReport, options: TextOptions & { version: string }) => string;
+
+const FORMATS: Record<string, Reporter> = {
+  text: formatText,
+  json: formatJson,
+  sarif: formatSarif,
+  github: formatGithub,
+};
+
+const SEVERITIES = { off: "off", warning: "warning", error: "error" } as const;
+
+function parseRules(assignments: string[]): NonNullable<LintOptions["rules"]> {
+  return Object.fromEntries(
+    assignments.map((assignment) => {
+      const [, name, severity] = /^([^=]+)=(.+)$/.exec(assignment) ?? [];
+      if (!name || !severity)
+        throw new UsageError(`--rule takes NAME=off|warning|error, not "${assignment}"`);
+      choose("rule", name, DEFAULT_SEVERITIES);
+      return [name, choose("severity", severity, SEVERITIES)];
+    }),
+  );
+}
+
+function parseMaxWarnings(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  if (!/^\d+$/.test(text)) throw new UsageError(`--max-warnings takes a whole number from 0, not "${text}"`);
+  return Number(text);
+}
+
+export const lint = defineCommand({
+  operands: PATHS,
+  summary: "Report schemas that collide, keys written by hand and keys that changed",
+  flags: {
+    format: formatFlag(FORMATS),
+    rule: { value: "NAME=off|warning|error", description: "Set a rule's severity (repeatable)" },
+    "max-warnings": { value: "N", description: "Fail on more than N warnings" },
+    central: { value: "GLOB", description: "The files where schemas belong (repeatable)" },
+    project: projectFlag,
+  },
+  async run(args) {
+    const { flags } = args;
+    const settings = readSettings(process.cwd());
+    const format = choose("format", flags.format.at(-1) ?? settings.format ?? "text", FORMATS);
+    const maxWarnings = parseMaxWarnings(flags["max-warnings"].at(-1)) ?? settings.maxWarnings ?? Infinity;
+    const options: LintOptions = {
+      ...sourceOptions(args),
+      ...(flags.central.length > 0 && { central: flags.central }),
+      rules: parseRules(flags.rule),
+    };
+
+    const result = await withProgress("Linting", (update) =>
+      runLint(options, (done, total) => update(`${formatNumber(done)} of ${formatCount(total, "file")}`)),
+    );
+    const { report } = result;
+    const output = format(report, {
+      colors,
+      version,
+      sourceLine: (file, line) => result.sourceLine(file, line),
+    });
+
+    const warnings = report.findings.filter(({ severity }) => severity === "warning").length;
+    if (warnings > maxWarnings) {
+      const notice = `${formatCount(warnings, "warning")}, and the limit is ${formatNumber(maxWarnings)}`;
+      return { status: ExitStatus.findings, output, notice };
+    }
+    const hasErrors = report.findings.some(({ severity }) => severity === "error");
+    return { status: hasErrors ? ExitStatus.findings : ExitStatus.clean, output };
+  },
+});

@@ -1,0 +1,42 @@
+import { alignColumns } from "../lint/reporters/columns.js";
+import { joinLines } from "../lint/reporters/escape.js";
+import type { Command } from "./command.js";
+
+const EXIT_STATUS = "Exit status: 0 clean; 1 errors, too many warnings or unmatched keys; 2 could not run.";
+
+const section = (title: string, rows: string[][]): string[] => [
+  "",
+  `${title}:`,
+  ...alignColumns(rows).map((line) => `  ${line}`),
+];
+
+export function generalHelp(commands: Record<string, Command>): string {
+  return joinLines([
+    "Usage: keyschema <command> [flags]",
+    ...section(
+      "Commands",
+      Object.entries(commands).map(([name, { operands, summary }]) => [`${name} ${operands}`, summary]),
+    ),
+    ...section("Flags", [
+      ["-h, --help", "Show this help or, after a command, its flags"],
+      ["-v, --version", "Show the version"],
+    ]),
+    "",
+    "Paths are files or folders, the current folder by default.",
+    EXIT_STATUS,
+  ]);
+}
+
+export function commandHelp(name: string, { operands, summary, flags }: Command): string {
+  return joinLines([
+    `Usage: keyschema ${name} ${operands} [flags]`,
+    "",
+    `${summary}.`,
+    ...section(
+      "Flags",
+      Object.entries(flags).map(([flag, { value, description }]) => [`--${flag} ${value}`, description]),
+    ),
+    "",
+    EXIT_STATUS,
+  ]);
+}
