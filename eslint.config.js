@@ -3,9 +3,30 @@ import { defineConfig, globalIgnores } from "eslint/config";
 import globals from "globals";
 import tseslint from "typescript-eslint";
 
+/** The other layers that each layer may import. All may import the core, and none the command line. */
+const ALLOWED_IMPORTS = {
+  lint: [],
+  store: [],
+  table: [],
+  protoc: [],
+  backends: ["store"],
+  encoders: ["store"],
+  cli: ["lint", "store", "table", "protoc", "backends", "encoders"],
+};
+const LAYERS = Object.keys(ALLOWED_IMPORTS);
+
+const importOf = (layers) => `^(\\./|(\\.\\./)+)(${layers.join("|")})/`;
+
 /** Forbids the files of one layer to import what matches `regex`. */
 function forbidImports(files, regex, message) {
   return { files, rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] } };
+}
+
+function keepImportDirection(layer) {
+  const allowed = ALLOWED_IMPORTS[layer];
+  const forbidden = LAYERS.filter((other) => other !== layer && !allowed.includes(other));
+  const message = `${layer} may import only these layers: ${["core", ...allowed].join(", ")}.`;
+  return forbidden.length ? forbidImports([`src/${layer}/**`], importOf(forbidden), message) : [];
 }
 
 export default defineConfig(
@@ -36,7 +57,8 @@ export default defineConfig(
   },
   forbidImports(
     ["src/index.ts", "src/core/**", "src/hash/**"],
-    "^(?!\\.|type-fest$)|/(lint|store|backends|encoders|table|protoc|cli)/",
+    `^(?!\\.|type-fest$)|${importOf(LAYERS)}`,
     "The core imports no package, no Node API and no other layer.",
   ),
+  LAYERS.map(keepImportDirection),
 );

@@ -1,58 +1,98 @@
-// Compiles src with tsc, then bundles each entry point of package.json as ESM and as CommonJS.
-import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync, rmSync } from "node:fs";
-import { createRequire } from "node:module";
-import { isAbsolute } from "node:path";
+// Compiles src with tsc, then bundles each entry point of package.json as ESM and as CommonJS, and the
+// command as ESM. Arguments go to tsc: `--noCheck` builds in spite of type errors.
+import { spawnSync } from "node:child_process";
+import { chmodSync, existsSync, mkdirSync, mkdtempSync, readFileSync } from "node:fs";
+import { renameSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire, isBuiltin } from "node:module";
+import { join, resolve } from "node:path";
+import commonjs from "@rollup/plugin-commonjs";
+import { nodeResolve } from "@rollup/plugin-node-resolve";
 import { rollup } from "rollup";
 import { dts } from "rollup-plugin-dts";
+import { licenseNotices } from "./license-notices.js";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 const entryNames = Object.values(manifest.exports).flatMap(
   (target) => target.import?.slice("./dist/".length, -".js".length) ?? [],
 );
 
-function inputs(extension) {
-  const compiled = (name) => (existsSync(`build/${name}.js`) ? `build/${name}` : `build/${name}/index`);
-  return Object.fromEntries(entryNames.map((name) => [name, compiled(name) + extension]));
+// Everything else is inlined, so that the package has no dependency.
+const peers = Object.keys(manifest.peerDependencies);
+const external = (id) => isBuiltin(id) || peers.some((peer) => id === peer || id.startsWith(`${peer}/`));
+
+// Each run has a folder of its own, so that several can run at once.
+mkdirSync("build", { recursive: true });
+const workFolder = mkdtempSync(resolve("build", "run-"));
+const compiledFolder = join(workFolder, "compiled");
+const bundledFolder = join(workFolder, "dist");
+
+function inputs(names, extension) {
+  const compiled = (name) =>
+    [name, `${name}/index`].map((path) => join(compiledFolder, path + extension)).find(existsSync);
+  return Object.fromEntries(names.map((name) => [name, compiled(name) ?? `src/${name}`]));
 }
 
-// type-fest is inlined into the declarations, so that the package has no dependency.
-const external = (id) =>
-  !id.startsWith(".") && !isAbsolute(id) && !id.startsWith("build/") && id !== "type-fest";
+function onwarn(warning, warn) {
+  if (warning.code === "UNRESOLVED_IMPORT") throw new Error(warning.message);
+  warn(warning);
+}
 
-async function bundle(input, plugins, outputs) {
-  const result = await rollup({ input, plugins, external });
-  for (const [format, extension] of outputs) {
-    await result.write({
-      dir: "dist",
+/** Writes a bundle for each of `formats`, by file extension, and returns the modules in it. */
+async function bundle(input, plugins, chunkFolder, formats) {
+  const result = await rollup({ input, plugins, external, onwarn });
+  const moduleIds = [];
+  for (const [extension, format] of Object.entries(formats)) {
+    const { output } = await result.write({
+      dir: bundledFolder,
       format,
       entryFileNames: `[name]${extension}`,
-      chunkFileNames: `shared/[name]${extension}`,
+      chunkFileNames: `${chunkFolder}/[name]${extension}`,
       hoistTransitiveImports: false,
       minifyInternalExports: false,
     });
+    moduleIds.push(...output.flatMap((chunk) => chunk.moduleIds ?? []));
   }
   await result.close();
+  return moduleIds;
 }
 
-for (const folder of ["build", "dist"]) rmSync(folder, { recursive: true, force: true });
-const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-execFileSync(process.execPath, [tsc, "--noEmit", "false"], { stdio: "inherit" });
+async function bundleAll() {
+  const inline = () => [nodeResolve({ exportConditions: ["node"] }), commonjs()];
+  // The linter takes its own copy of the core: sharing one would cut the library into more chunks.
+  const libraryNames = entryNames.filter((name) => name !== "lint");
+  const library = inputs(libraryNames, ".js");
+  const linter = inputs(["lint"], ".js");
+  const command = { cli: join(compiledFolder, "cli/bin.js") };
+  const types = inputs(entryNames, ".d.ts");
 
-await bundle(
-  inputs(".js"),
-  [],
-  [
-    ["es", ".js"],
-    ["cjs", ".cjs"],
-  ],
-);
-await bundle(
-  inputs(".d.ts"),
-  [dts({ respectExternal: true })],
-  [
-    ["es", ".d.ts"],
-    ["es", ".d.cts"],
-  ],
-);
-rmSync("build", { recursive: true });
+  const moduleIds = [
+    await bundle(library, inline(), "shared", { ".js": "es", ".cjs": "cjs" }),
+    await bundle({ ...linter, ...command }, inline(), "tools", { ".js": "es" }),
+    await bundle(linter, inline(), "tools", { ".cjs": "cjs" }),
+    await bundle(types, [dts({ respectExternal: true })], "shared", { ".d.ts": "es", ".d.cts": "es" }),
+  ];
+  writeFileSync(join(bundledFolder, "THIRD-PARTY-NOTICES.txt"), licenseNotices(moduleIds.flat()));
+  chmodSync(join(bundledFolder, "cli.js"), 0o755);
+}
+
+function replaceDist(attemptsLeft = 5) {
+  try {
+    if (existsSync("dist")) renameSync("dist", join(workFolder, `old-${attemptsLeft}`));
+    renameSync(bundledFolder, "dist");
+  } catch (error) {
+    // Another run may have moved its own result in between.
+    if (!attemptsLeft) throw error;
+    replaceDist(attemptsLeft - 1);
+  }
+}
+
+try {
+  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  const args = [tsc, "--noEmit", "false", "--outDir", compiledFolder, ...process.argv.slice(2)];
+  if (spawnSync(process.execPath, args, { stdio: "inherit" }).status === 0) {
+    await bundleAll();
+    replaceDist();
+  } else process.exitCode = 1;
+} finally {
+  rmSync(workFolder, { recursive: true });
+}
