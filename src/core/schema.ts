@@ -13,7 +13,7 @@ import type { AnyKinds } from "./types/kinds.js";
 import type { Settings } from "./types/verdict.js";
 
 // The most that the compiler checks.
-const MOST_PLACEHOLDERS = 100;
+export const MOST_PLACEHOLDERS = 100;
 
 /**
  * Declares a key. The compiler checks the template that follows against `Source`: an object type, or

@@ -55,8 +55,7 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-export function readJsonObject(path: string, shownAs: string): Record<string, unknown> {
-  const text = readText(path);
+export function parseJsonObject(text: string, shownAs: string): Record<string, unknown> {
   let value: unknown;
   try {
     value = JSON.parse(text);

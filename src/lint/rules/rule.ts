@@ -8,12 +8,15 @@ export interface RuleSettings {
   readonly central: readonly string[];
   /** Whether an absolute path, which may no longer exist, is among those being linted. */
   readonly covers: (path: string) => boolean;
+  readonly isEntryPoint: (path: string) => boolean;
 }
 
 export interface RuleContext {
   readonly codebase: Codebase;
   /** The schemas of the linted files whose keys are known, in the order of the source. */
   readonly schemas: readonly FoundSchema[];
+  /** Those of the rest of the project, when only part of it is linted. */
+  readonly otherSchemas: readonly FoundSchema[];
   /** Every declaration in the linted files, valid or not. */
   readonly declarations: readonly Declaration[];
   readonly keyspaces: readonly Keyspace[];

@@ -9,8 +9,10 @@ export interface Declaration {
   readonly templateNode: ts.Expression;
   /** `User` in `schema<User>()` or `schema(User)`. */
   readonly subject: ts.Node | undefined;
-  /** Absent where the template is refused, or it or an option that shapes the keys is not constant. */
+  /** Absent where the template is refused or is not constant. */
   readonly layout: Layout | undefined;
+  /** False where an option that shapes the keys is not constant, so that the layout is a guess. */
+  readonly isCertain: boolean;
   /** Why the run time would refuse it. */
   readonly error: KeySchemaError | undefined;
   /** `null` is no TTL, and `undefined` one that is not constant. */
@@ -20,10 +22,10 @@ export interface Declaration {
 /** One call of `keyspace`. */
 export interface Keyspace {
   readonly call: ts.CallExpression;
-  readonly members: FoundSchema[];
-  /** `undefined` where it is not constant. */
-  readonly allow: readonly (readonly [string, string])[] | undefined;
-  error?: KeySchemaError;
+  readonly members: Map<string, FoundSchema>;
+  /** Also true where `allow` is not constant. */
+  readonly allows: (a: string, b: string) => boolean;
+  readonly error: KeySchemaError | undefined;
 }
 
 /** A declaration as it builds keys: by itself, or once for each keyspace that holds it. */

@@ -97,3 +97,11 @@ function isConstant(node: ts.VariableDeclaration | ts.PropertyDeclaration): bool
     ? !!(ts.getCombinedNodeFlags(node) & ts.NodeFlags.Const)
     : hasModifier(node, ts.SyntaxKind.ReadonlyKeyword);
 }
+
+/** Whether a node is an identifier that reads a variable or names a type, as opposed to declaring or labelling. */
+export function isReference(node: ts.Node): node is ts.Identifier {
+  if (!ts.isIdentifier(node)) return false;
+  const { name, propertyName } = node.parent as { name?: ts.Node; propertyName?: ts.Node };
+  if (ts.isQualifiedName(node.parent)) return node.parent.left === node;
+  return ts.isShorthandPropertyAssignment(node.parent) || (name !== node && propertyName !== node);
+}

@@ -1,0 +1,79 @@
+import { renameSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import {
+  fileError,
+  isRecord,
+  parseJsonObject,
+  readText,
+  realPathOf,
+  statOf,
+} from "../project/file-system.js";
+import { UsageError } from "../usage-error.js";
+
+export const LOCK_FILE = "keyschema.lock.json";
+const VERSION = 1;
+
+export interface LockEntry {
+  readonly template: string;
+  readonly escape: boolean;
+  /** The name and the file serve messages and partial runs. They are no part of the identity. */
+  readonly name: string;
+  readonly file: string;
+}
+
+export function identityOf({ template, escape }: Pick<LockEntry, "template" | "escape">): string {
+  return `${template}\0${escape}`;
+}
+
+function isEntry(value: unknown): value is LockEntry {
+  return (
+    isRecord(value) &&
+    typeof value.escape === "boolean" &&
+    [value.template, value.name, value.file].every((text) => typeof text === "string")
+  );
+}
+
+/** The locked schemas, each with its line. None if there is no lock file. */
+export function readLock(cwd: string): (LockEntry & { line: number })[] {
+  const path = join(cwd, LOCK_FILE);
+  if (!statOf(path)) return [];
+  const text = readText(path);
+  const { version, schemas } = parseJsonObject(text, LOCK_FILE);
+  if (typeof version === "number" && version > VERSION) {
+    throw new UsageError(
+      `${LOCK_FILE} has version ${version}, and this keyschema reads ${VERSION}: upgrade keyschema`,
+    );
+  }
+  if (version !== VERSION || !Array.isArray(schemas) || !schemas.every(isEntry)) {
+    throw new UsageError(
+      `${LOCK_FILE} is not a list of schemas as keyschema writes it: restore it, or delete it and run keyschema lock`,
+    );
+  }
+  const lines = text
+    .split(/\r\n?|\n/)
+    .flatMap((line, index) => (/^\s*"template"\s*:/.test(line) ? [index + 1] : []));
+  return schemas.map((entry, index) => ({ ...entry, line: lines[index] ?? 1 }));
+}
+
+/** Replaces the lock file in one step, and returns how many schemas it holds. */
+export function saveLock(cwd: string, entries: readonly LockEntry[]): number {
+  const byKey = new Map(
+    entries.map(({ template, escape, name, file }) => [
+      [template, escape, file, name].join("\0"),
+      { template, escape, name, file },
+    ]),
+  );
+  // By code unit, so that the order is the same in every locale.
+  const schemas = [...byKey.keys()].sort().map((key) => byKey.get(key));
+
+  const path = realPathOf(join(cwd, LOCK_FILE)) ?? join(cwd, LOCK_FILE);
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    writeFileSync(draft, `${JSON.stringify({ version: VERSION, schemas }, null, 2)}\n`, { flush: true });
+    renameSync(draft, path);
+  } catch (error) {
+    rmSync(draft, { force: true });
+    throw fileError("write", LOCK_FILE, error);
+  }
+  return schemas.length;
+}

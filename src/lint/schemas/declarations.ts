@@ -1,0 +1,77 @@
+import { ts } from "ts-morph";
+import { declareSchema } from "../../core/create-schema.js";
+import { MAX_PLACEHOLDERS } from "../../core/layout.js";
+import { planOf } from "../../core/plan.js";
+import { MOST_PLACEHOLDERS } from "../../core/schema.js";
+import type { Codebase } from "../source/codebase.js";
+import { isAssignment, nameOf, withWrappers } from "../source/syntax.js";
+import { attempt, chainFrom, isLibraryCall, libraryName } from "./library.js";
+import type { Declaration } from "./model.js";
+import { readOptions, ttlAfter } from "./options.js";
+
+/** Whether a call of `schema` is the first of two: `schema<User>()` or `schema(User)`. */
+function awaitsTemplate(codebase: Codebase, call: ts.CallExpression): boolean {
+  const [subject] = call.arguments;
+  const whole = withWrappers(call);
+  if (!subject || (ts.isCallExpression(whole.parent) && whole.parent.expression === whole)) return true;
+  const value = codebase.valueOf(subject);
+  return !!value && ts.isClassLike(value);
+}
+
+function formOf(
+  codebase: Codebase,
+  call: ts.CallExpression,
+): { limit: number; subject?: ts.Node | undefined } | undefined {
+  const name = libraryName(codebase, call.expression);
+  if (name === "dynamicSchema") return { limit: MAX_PLACEHOLDERS };
+  if (name === "schema") return awaitsTemplate(codebase, call) ? undefined : { limit: MOST_PLACEHOLDERS };
+  const first = codebase.valueOf(call.expression);
+  return isLibraryCall(codebase, first, "schema")
+    ? { limit: MOST_PLACEHOLDERS, subject: first.arguments[0] ?? first.typeArguments?.[0] }
+    : undefined;
+}
+
+/** The name of the variable, property or function that holds an expression. */
+function holderName(codebase: Codebase, expression: ts.Node): string {
+  for (let node = expression.parent; !ts.isSourceFile(node); node = node.parent) {
+    if (ts.isExportAssignment(node)) return "default";
+    if (ts.isPropertyAccessExpression(node)) continue;
+    const assigned = isAssignment(node) ? node.left : undefined;
+    const name = assigned
+      ? ts.isIdentifier(assigned)
+        ? assigned.text
+        : nameOf(assigned)
+      : codebase.memberName(node);
+    if (name !== undefined) return name;
+  }
+  return "(anonymous)";
+}
+
+/** The schema that a call declares, if it is one that does. */
+export function readDeclaration(codebase: Codebase, call: ts.CallExpression): Declaration | undefined {
+  const [templateNode, optionsNode] = call.arguments;
+  const form = templateNode && formOf(codebase, call);
+  if (!form) return undefined;
+
+  const template = codebase.constantString(templateNode);
+  const { values, isCertain, ttlMs } = readOptions(codebase, optionsNode, template ?? "");
+  const declare = (options: object) =>
+    template === undefined
+      ? {}
+      : attempt(() => planOf(declareSchema(template, options, { limit: form.limit })));
+  const { value: layout, error } = declare(values);
+  return {
+    name: holderName(codebase, call),
+    call,
+    templateNode,
+    subject: form.subject,
+    layout,
+    isCertain,
+    // With options that cannot be read, only what the most lenient ones refuse is surely a fault.
+    error: error && !isCertain ? declare({ ...values, escape: false }).error : error,
+    ttlMs: chainFrom(call).derivations.reduce(
+      (ttl, derivation) => ttlAfter(codebase, ttl, derivation),
+      ttlMs,
+    ),
+  };
+}

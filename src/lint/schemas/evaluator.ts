@@ -1,0 +1,82 @@
+import { ts } from "ts-morph";
+import type { Codebase } from "../source/codebase.js";
+import { entriesOf } from "../source/entries.js";
+import { initializerOf, nameOf, textOfName, unwrap } from "../source/syntax.js";
+import { readDeclaration } from "./declarations.js";
+import { readKeyspace } from "./keyspaces.js";
+import { isDerivation, isLibraryCall } from "./library.js";
+import type { Declaration, FoundSchema, Keyspace } from "./model.js";
+import { ttlAfter } from "./options.js";
+
+/** Follows expressions to the schemas and keyspaces that they stand for. */
+export class Evaluator {
+  readonly declarations = new Map<ts.Node, Declaration>();
+  readonly keyspaces: Keyspace[] = [];
+  /** Every schema that was met, without those that a keyspace has taken in. */
+  readonly outermost = new Set<FoundSchema>();
+  readonly #schemas = new Map<ts.Node, FoundSchema | undefined>();
+  readonly #keyspaces = new Map<ts.Node, Keyspace | undefined>();
+  readonly #derivedFrom = new Map<FoundSchema, FoundSchema>();
+
+  constructor(readonly codebase: Codebase) {}
+
+  declaredBy(call: ts.CallExpression): FoundSchema | undefined {
+    if (this.declarations.has(call)) return this.#schemas.get(call);
+    const declaration = readDeclaration(this.codebase, call);
+    if (!declaration) return undefined;
+    this.declarations.set(call, declaration);
+    const { name, layout, ttlMs, isCertain } = declaration;
+    if (!layout) return undefined;
+    const store = isCertain && !this.codebase.fileOf(call).isGenerated ? "" : call;
+    const schema = { name, declaration, layout, ttlMs, memberships: [], store };
+    this.#schemas.set(call, schema);
+    this.outermost.add(schema);
+    return schema;
+  }
+
+  keyspaceOf(value: ts.Node | undefined): Keyspace | undefined {
+    if (!isLibraryCall(this.codebase, value, "keyspace")) return undefined;
+    if (this.#keyspaces.has(value)) return this.#keyspaces.get(value);
+    this.#keyspaces.set(value, undefined);
+
+    const given = new Map<string, FoundSchema>();
+    const { byName } = entriesOf(
+      this.codebase,
+      value.arguments[0],
+      (spread) => this.keyspaceOf(spread)?.members,
+    );
+    for (const [name, entry] of byName) {
+      const schema = "layout" in entry ? entry : this.#schemaOf(entry, new Set());
+      if (schema) given.set(name, schema);
+    }
+    const keyspace = readKeyspace(this.codebase, value, given);
+    for (const schema of given.values()) this.outermost.delete(this.#derivedFrom.get(schema) ?? schema);
+    for (const schema of keyspace.members.values()) this.outermost.add(schema);
+    this.#keyspaces.set(value, keyspace);
+    this.keyspaces.push(keyspace);
+    return keyspace;
+  }
+
+  #schemaOf(reference: ts.Node, seen: Set<ts.Node>): FoundSchema | undefined {
+    const node = this.codebase.valueOf(reference) ?? unwrap(reference);
+    if (seen.has(node)) return undefined;
+    seen.add(node);
+    if (isDerivation(node)) {
+      const base = this.#schemaOf(node.expression.expression, seen);
+      if (!base) return undefined;
+      const derived = { ...base, ttlMs: ttlAfter(this.codebase, base.ttlMs, node) };
+      this.#derivedFrom.set(derived, this.#derivedFrom.get(base) ?? base);
+      return derived;
+    }
+    if (ts.isCallExpression(node)) return this.declaredBy(node);
+    if (ts.isPropertyAccessExpression(node)) return this.#memberOf(node.expression, nameOf(node));
+    if (ts.isBindingElement(node)) {
+      return this.#memberOf(initializerOf(node.parent.parent), textOfName(node.propertyName ?? node.name));
+    }
+    return ts.isIdentifier(node) ? this.#schemaOf(node, seen) : undefined;
+  }
+
+  #memberOf(owner: ts.Node | undefined, name: string | undefined): FoundSchema | undefined {
+    return owner && name ? this.keyspaceOf(this.codebase.valueOf(owner))?.members.get(name) : undefined;
+  }
+}

@@ -1,0 +1,66 @@
+import type { ts } from "ts-morph";
+import { parseDuration } from "../../core/duration.js";
+import { builtInCodecs } from "../../core/kinds.js";
+import type { Kind } from "../../core/types/kinds.js";
+import { hash } from "../../hash/index.js";
+import type { Codebase } from "../source/codebase.js";
+import { foldConstant } from "../source/constants.js";
+import { entriesOf } from "../source/entries.js";
+import { type Derivation, libraryName } from "./library.js";
+
+type StandIn = Kind<unknown, string>;
+
+export interface StaticOptions {
+  /** For the run time's own checks: what is constant, and stand-ins for the kinds. */
+  readonly values: Record<string, unknown>;
+  /** Whether all that shapes the keys is known. */
+  readonly isCertain: boolean;
+  readonly ttlMs: number | null | undefined;
+}
+
+/** A kind of the same width that writes any text, or `undefined` where the width is not known. */
+function standInFor(codebase: Codebase, kind: ts.Node): StandIn | undefined {
+  if (libraryName(codebase, kind) === "hash") return { write: String, width: hash.width };
+  const { byName, isComplete } = entriesOf(codebase, kind);
+  const widthNode = byName.get("width");
+  if (!widthNode) return isComplete ? { write: String } : undefined;
+  const width = foldConstant(codebase, widthNode);
+  return typeof width === "number" ? { write: String, width } : undefined;
+}
+
+/** The names that a template gives as kinds. In one with angle brackets, braces are literal. */
+function kindNamesIn(template: string): string[] {
+  const pattern = template.includes("<") ? /:(\w+)>/g : /:(\w+)\}/g;
+  return Array.from(template.matchAll(pattern), (match) => match[1]!);
+}
+
+export function readOptions(codebase: Codebase, node: ts.Node | undefined, template: string): StaticOptions {
+  const { byName, isComplete } = entriesOf(codebase, node);
+  const constants = new Map(Array.from(byName, ([name, value]) => [name, foldConstant(codebase, value)]));
+
+  const declared = entriesOf(codebase, byName.get("kinds"));
+  const kinds = new Map(Array.from(declared.byName, ([name, kind]) => [name, standInFor(codebase, kind)]));
+  if (!isComplete || !declared.isComplete) {
+    for (const name of kindNamesIn(template)) {
+      if (!kinds.has(name) && !Object.hasOwn(builtInCodecs, name)) kinds.set(name, undefined);
+    }
+  }
+
+  const standIns = Object.fromEntries(Array.from(kinds, ([name, kind]) => [name, kind ?? { write: String }]));
+  const isEscapeKnown = !byName.has("escape") || constants.get("escape") !== undefined;
+  return {
+    values: { ...Object.fromEntries(constants), kinds: standIns },
+    isCertain: isComplete && isEscapeKnown && [...kinds.values()].every(Boolean),
+    ttlMs: byName.has("ttl") || !isComplete ? parseDuration(constants.get("ttl")) : null,
+  };
+}
+
+export function ttlAfter(
+  codebase: Codebase,
+  ttlMs: number | null | undefined,
+  call: Derivation,
+): number | null | undefined {
+  const [argument] = call.arguments;
+  if (call.expression.name.text !== "withTtl") return ttlMs;
+  return argument && parseDuration(codebase.constantString(argument));
+}

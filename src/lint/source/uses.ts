@@ -1,0 +1,87 @@
+import { ts } from "ts-morph";
+import type { CodeFile } from "./code-file.js";
+import type { Codebase } from "./codebase.js";
+import { exportedNames } from "./entries.js";
+import { declaredBy } from "./scopes.js";
+import { isReference, nameOf, requiredModule, textOfName, walk, withWrappers } from "./syntax.js";
+
+/** The chains of properties that are read from a reference: `["user", "build"]` for `keys.user.build`. */
+function pathsReadFrom(codebase: Codebase, reference: ts.Node): string[][] {
+  const whole = withWrappers(reference);
+  const { parent } = whole;
+  if (ts.isVariableDeclaration(parent) && ts.isObjectBindingPattern(parent.name)) {
+    return parent.name.elements.map((element) => {
+      const name = element.dotDotDotToken ? undefined : textOfName(element.propertyName ?? element.name);
+      return name === undefined ? [] : [name];
+    });
+  }
+  let name: string | undefined;
+  if (ts.isPropertyAccessExpression(parent)) name = parent.name.text;
+  else if (ts.isQualifiedName(parent)) name = parent.right.text;
+  else if (ts.isElementAccessExpression(parent) && parent.expression === whole) {
+    name = codebase.constantString(parent.argumentExpression);
+  }
+  return name === undefined ? [[]] : pathsReadFrom(codebase, parent).map((path) => [name, ...path]);
+}
+
+/** Reports each use of some variables, with the properties read. An empty path uses the whole value. */
+export class UseFinder {
+  readonly #wholeModules = new Set<ts.Node>();
+  readonly #namesByFile = new Map<CodeFile, Set<string>>();
+
+  constructor(
+    readonly codebase: Codebase,
+    readonly variables: ReadonlySet<ts.Node>,
+    readonly onUse: (variable: ts.Node, path: readonly string[]) => void,
+  ) {
+    for (const variable of variables) {
+      const file = codebase.fileOf(variable);
+      this.#namesByFile.set(file, (this.#namesByFile.get(file) ?? new Set<string>()).add(nameOf(variable)!));
+    }
+  }
+
+  /** Follows a path through modules to a variable. A module that is used whole uses all that it exports. */
+  use(node: ts.Node | undefined, path: readonly string[]): void {
+    if (node && this.variables.has(node)) return this.onUse(node, path);
+    if (!node || !ts.isSourceFile(node)) return;
+    if (path[0] !== undefined) return this.use(this.codebase.member({ node }, path[0])?.node, path.slice(1));
+    if (this.#wholeModules.has(node)) return;
+    this.#wholeModules.add(node);
+    for (const name of exportedNames(this.codebase, node)) this.use(node, [name]);
+  }
+
+  search(file: CodeFile): void {
+    const { codebase } = this;
+    const useAt = (reference: ts.Node): void => {
+      const node = codebase.resolve(reference)?.node;
+      for (const path of pathsReadFrom(codebase, reference)) this.use(node, path);
+    };
+
+    const names = new Set(this.#namesByFile.get(file));
+    const imports = file.ast.statements.filter(
+      (node) => ts.isImportDeclaration(node) || ts.isImportEqualsDeclaration(node),
+    );
+    for (const binding of imports.flatMap(declaredBy)) {
+      const name = nameOf(binding);
+      const node = name && codebase.resolve(binding)?.node;
+      if (node && (this.variables.has(node) || ts.isSourceFile(node))) names.add(name);
+    }
+    if (names.size) {
+      walk(file.ast, (node) => {
+        if (isReference(node) && names.has(node.text)) useAt(node);
+      });
+    }
+
+    for (const call of file.calls) {
+      const [specifier] = call.arguments;
+      if (requiredModule(call) !== undefined) useAt(call);
+      else if (
+        call.expression.kind === ts.SyntaxKind.ImportKeyword &&
+        specifier &&
+        ts.isStringLiteralLike(specifier)
+      ) {
+        this.use(codebase.resolveModule(specifier.text, call)?.node, []);
+      }
+    }
+  }
+}
