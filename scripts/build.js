@@ -37,6 +37,12 @@ function onwarn(warning, warn) {
   warn(warning);
 }
 
+/** Few files load quickly. The overlap search has its own, which bundlers drop whole where it is unused. */
+function manualChunks(id) {
+  const [, name] = /compiled\/core\/(.*)\.js$/.exec(id.replaceAll("\\", "/")) ?? [];
+  return name && (/^(overlap\/|kind-shapes|keyspace|identify)/.test(name) ? "overlap" : "core");
+}
+
 /** Writes a bundle for each of `formats`, by file extension, and returns the modules in it. */
 async function bundle(input, plugins, chunkFolder, formats) {
   const result = await rollup({ input, plugins, external, onwarn });
@@ -49,6 +55,8 @@ async function bundle(input, plugins, chunkFolder, formats) {
       chunkFileNames: `${chunkFolder}/[name]${extension}`,
       hoistTransitiveImports: false,
       minifyInternalExports: false,
+      ...(chunkFolder === "shared" &&
+        !extension.startsWith(".d.") && { manualChunks, onlyExplicitManualChunks: true }),
     });
     moduleIds.push(...output.flatMap((chunk) => chunk.moduleIds ?? []));
   }
