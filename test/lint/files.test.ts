@@ -86,6 +86,11 @@ test("a source in UTF-16 with CRLF gives its lines", async () => {
   expect(sourceLine("a.ts", 2)).toBe('schema("é<id>");');
 });
 
+test("a template in a legacy code page is reported", async () => {
+  const { findings } = await lintFiles({ "a.ts": Buffer.from(`${IMPORTS}schema("café:<id>");`, "latin1") });
+  expect(findings).toMatchObject([{ rule: "syntax-error", message: expect.stringContaining("not UTF-8") }]);
+});
+
 test("options override package.json rule by rule", async () => {
   const keyschema = { paths: "src", rules: { "missing-ttl": "error", "glued-placeholder": "off" } };
   const files = {
