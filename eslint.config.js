@@ -6,7 +6,9 @@ import tseslint from "typescript-eslint";
 /** The other layers that each layer may import. All may import the core, and none the command line. */
 const ALLOWED_IMPORTS = {
   lint: [],
-  store: [],
+  // For its defaults: the memory backend and the JSON encoder.
+  store: ["backends", "encoders"],
+  testing: ["store"],
   table: [],
   protoc: [],
   backends: ["store"],

@@ -2,9 +2,9 @@
 // command as ESM. Arguments go to tsc: `--noCheck` builds in spite of type errors.
 import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, mkdtempSync, readFileSync } from "node:fs";
-import { renameSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
-import { join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import commonjs from "@rollup/plugin-commonjs";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import { rollup } from "rollup";
@@ -12,9 +12,17 @@ import { dts } from "rollup-plugin-dts";
 import { licenseNotices } from "./license-notices.js";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
-const entryNames = Object.values(manifest.exports).flatMap(
-  (target) => target.import?.slice("./dist/".length, -".js".length) ?? [],
-);
+
+/** `backends/*` stands for each file of src/backends. */
+function expand(name) {
+  if (!name.endsWith("/*")) return name;
+  const files = readdirSync(join("src", dirname(name))).filter((file) => file.endsWith(".ts"));
+  return files.map((file) => name.slice(0, -1) + basename(file, ".ts"));
+}
+
+const entryNames = Object.values(manifest.exports)
+  .flatMap((target) => target.import?.slice("./dist/".length, -".js".length) ?? [])
+  .flatMap(expand);
 
 // Everything else is inlined, so that the package has no dependency.
 const peers = Object.keys(manifest.peerDependencies);
