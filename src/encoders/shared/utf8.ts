@@ -1,0 +1,23 @@
+// Node's Buffer is several times faster than TextEncoder on short text. Browsers and Workers have none.
+const NodeBuffer = (globalThis as { Buffer?: typeof Buffer }).Buffer;
+const encoder = new TextEncoder();
+const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+
+export function toUtf8(text: string): Uint8Array {
+  return NodeBuffer ? NodeBuffer.from(text) : encoder.encode(text);
+}
+
+/** Throws on invalid UTF-8. */
+export function fromUtf8(bytes: Uint8Array): string {
+  if (NodeBuffer && bytes instanceof NodeBuffer) {
+    const text = bytes.toString();
+    // Buffer turns invalid bytes into U+FFFD, so text without one was valid.
+    if (!text.includes("\ufffd")) return text;
+  }
+  return decoder.decode(bytes);
+}
+
+/** Whether UTF-8 would damage the text. */
+export function hasLoneSurrogate(text: string): boolean {
+  return /\p{Surrogate}/u.test(text);
+}
