@@ -40,3 +40,15 @@ export class StoreError extends Error {
 export function toStoreError(code: ErrorCode, message: string, cause: unknown): StoreError {
   return cause instanceof StoreError ? cause : new StoreError(code, message, { cause });
 }
+
+function reasonOf(cause: unknown): string {
+  const { message, code } = Object(cause) as { message?: unknown; code?: unknown };
+  return (
+    [message, code, cause].find((text): text is string => typeof text === "string" && text !== "") ??
+    "no reason given"
+  );
+}
+
+export function backendFailure(action: string, cause: unknown): StoreError {
+  return toStoreError("backend_failed", `the backend could not ${action}: ${reasonOf(cause)}`, cause);
+}

@@ -1,0 +1,85 @@
+import type { StandardSchemaV1 } from "@standard-schema/spec";
+import { memoryBackend } from "../backends/memory.js";
+import { isSchema } from "../core/plan.js";
+import { isObject } from "../core/values.js";
+import { json } from "../encoders/json.js";
+import { type CallOptions, checkOptionNames, type WriteOptions } from "./call.js";
+import { createCollection } from "./collection.js";
+import { Engine } from "./engine.js";
+import { StoreError } from "./errors.js";
+import { expectFunction, type HookEvent, type HookOptions } from "./hook-options.js";
+import { Hooks } from "./hooks.js";
+import { checkKey } from "./keys.js";
+import { keyedOperations } from "./operations.js";
+import type { Store, StoreOptions } from "./types.js";
+import { encoderCodec, rawCodec, validatedCodec } from "./value-codec.js";
+
+const NO_DEFAULTS = { ttlMs: undefined, fingerprint: undefined };
+
+// The name that compilers fall back on where the runtime has no such symbol.
+const asyncDispose = Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose");
+
+function expectMethods(name: string, object: unknown, methods: readonly string[]): void {
+  if (isObject(object) && methods.every((method) => typeof object[method] === "function")) return;
+  const hint = typeof object === "function" ? ": call the factory" : "";
+  throw new StoreError("invalid_value", `${name} must be an object with ${methods.join(", ")}${hint}`);
+}
+
+/**
+ * A store on a backend, in memory by default.
+ *
+ * @example
+ * ```ts
+ * import { schema } from "keyschema";
+ * import { createStore } from "keyschema/store";
+ *
+ * const names = createStore().collection(schema("name:<id:int>", { ttl: "10m" })).of<string>();
+ * await names.set({ id: 1 }, "Ada");
+ * await names.get({ id: 1 }); // "Ada"
+ * ```
+ */
+export function createStore(options?: StoreOptions): Store;
+export function createStore(settings: StoreOptions = {}): object {
+  checkOptionNames(settings, ["backend", "encoder", "prefix", "onError"]);
+  const { backend = memoryBackend(), encoder = json(), prefix = "", onError } = settings;
+  expectMethods("backend", backend, ["get", "set", "delete"]);
+  expectMethods("encoder", encoder, ["encode", "decode"]);
+  if (prefix !== "") checkKey(prefix, "prefix");
+  if (onError !== undefined) expectFunction("onError", onError);
+
+  const hooks = new Hooks(onError);
+  const engine = new Engine(backend, prefix, hooks);
+  const codec = encoderCodec(encoder);
+  const close = (): Promise<void> => engine.close();
+
+  function list(first: unknown, second?: CallOptions): AsyncIterable<string> {
+    const [start, options] = isObject(first) && "signal" in first ? [undefined, first] : [first, second];
+    return engine.iterate(options, NO_DEFAULTS, (call) =>
+      engine.list(start === undefined ? "" : checkKey(start, "a prefix"), call),
+    );
+  }
+
+  function collection(schema: unknown): object {
+    if (!isSchema(schema)) throw new StoreError("invalid_value", "collection takes a schema");
+    return {
+      // An `undefined` from a circular import must not turn validation off.
+      of: (...validator: [StandardSchemaV1] | []) =>
+        createCollection(engine, schema, validator.length ? validatedCodec(codec, validator[0]) : codec),
+    };
+  }
+
+  return {
+    ...keyedOperations(engine, checkKey, codec, NO_DEFAULTS),
+    getRaw: (key: string, options?: CallOptions) =>
+      engine.run(options, NO_DEFAULTS, (call) => engine.get(checkKey(key), rawCodec, call)),
+    setRaw: (key: string, bytes: Uint8Array, options?: WriteOptions) =>
+      engine.run(options, NO_DEFAULTS, (call) => engine.set(checkKey(key), bytes, rawCodec, call, "setRaw")),
+    list,
+    health: (options?: CallOptions) => engine.run(options, NO_DEFAULTS, (call) => engine.health(call)),
+    sweep: (options?: CallOptions) => engine.run(options, NO_DEFAULTS, (call) => engine.sweep(call)),
+    close,
+    [asyncDispose]: close,
+    hook: (run: (event: HookEvent) => unknown, options?: HookOptions) => hooks.add(run, options),
+    collection,
+  };
+}

@@ -1,0 +1,140 @@
+import type { StandardSchemaV1 } from "@standard-schema/spec";
+import type { KeyOf, KeySchema, ValuesOf } from "../core/types/key-schema.js";
+import type { Backend } from "./backend.js";
+import type { CallOptions, WriteOptions } from "./call.js";
+import type { Encoder } from "./encoder.js";
+import type { HookErrorHandler, HookEvent, HookOptions } from "./hook-options.js";
+import type { ClearOptions } from "./selection.js";
+
+/** `Symbol.asyncDispose`, without asking every user's tsconfig for the library that declares it. */
+type AsyncDispose = SymbolConstructor extends { readonly asyncDispose: infer Key extends symbol }
+  ? Key
+  : never;
+
+/**
+ * The settings of `createStore`.
+ *
+ * @example
+ * ```ts
+ * import { createStore, type StoreOptions } from "keyschema/store";
+ *
+ * const options: StoreOptions = { prefix: "app:", onError: console.warn };
+ * createStore(options);
+ * ```
+ */
+export interface StoreOptions {
+  /** In memory by default. */
+  backend?: Backend | undefined;
+  /** JSON by default. */
+  encoder?: Encoder | undefined;
+  /** Text in front of every key in the backend. Callers and hooks never see it. */
+  prefix?: string | undefined;
+  /** Gets what a hook throws. `console.error` by default. */
+  onError?: HookErrorHandler | undefined;
+}
+
+type Selecting<Schema extends KeySchema, Options> =
+  | [options?: Options]
+  | [some: Parameters<Schema["glob"]> extends [] | [infer Some] ? Some : never, options?: Options];
+
+/**
+ * The entries of one schema, addressed by its values and stored with its TTL.
+ *
+ * @example
+ * ```ts
+ * import { schema } from "keyschema";
+ * import { createStore, type Collection } from "keyschema/store";
+ *
+ * const visitsKey = schema("visits:<page>");
+ * const visits: Collection<typeof visitsKey, number> = createStore().collection(visitsKey).of<number>();
+ * await visits.getOrSet({ page: "home" }, () => 1); // 1
+ * ```
+ */
+export interface Collection<Schema extends KeySchema, Output, Input = Output> {
+  /** `undefined` for a missing or expired entry. */
+  readonly get: (values: ValuesOf<Schema>, options?: CallOptions) => Promise<Output | undefined>;
+  readonly set: (values: ValuesOf<Schema>, value: Input, options?: WriteOptions) => Promise<void>;
+  readonly has: (values: ValuesOf<Schema>, options?: CallOptions) => Promise<boolean>;
+  readonly delete: (values: ValuesOf<Schema>, options?: CallOptions) => Promise<void>;
+  /** The results in the order asked. */
+  readonly getMany: (
+    list: readonly ValuesOf<Schema>[],
+    options?: CallOptions,
+  ) => Promise<(Output | undefined)[]>;
+  /** Not atomic: after a failure, some of the entries may be written. */
+  readonly setMany: (
+    entries: Iterable<readonly [ValuesOf<Schema>, Input]>,
+    options?: WriteOptions,
+  ) => Promise<void>;
+  readonly deleteMany: (list: readonly ValuesOf<Schema>[], options?: CallOptions) => Promise<void>;
+  /** The stored value, or else what `load` gives, which is stored. Concurrent callers share one `load`. */
+  readonly getOrSet: (
+    values: ValuesOf<Schema>,
+    load: (values: ValuesOf<Schema>) => Input | PromiseLike<Input>,
+    options?: WriteOptions,
+  ) => Promise<Output>;
+  /** The schema's keys that have the given fields, leading or not. */
+  readonly keys: (...args: Selecting<Schema, CallOptions>) => AsyncIterable<KeyOf<Schema>>;
+  /** As `keys`, with the values. */
+  readonly entries: (
+    ...args: Selecting<Schema, CallOptions>
+  ) => AsyncIterable<[key: KeyOf<Schema>, value: Output]>;
+  /** Deletes what `keys` would list, and counts it. */
+  readonly clear: (...args: Selecting<Schema, ClearOptions>) => Promise<number>;
+}
+
+/**
+ * Values under keys, on any backend. Its functions work detached, and `await using` closes it.
+ *
+ * @example
+ * ```ts
+ * import { createStore, type Store } from "keyschema/store";
+ *
+ * const store: Store = createStore();
+ * await store.set("greeting", "hello", { ttl: "1m" });
+ * await store.get<string>("greeting"); // "hello"
+ * ```
+ */
+export interface Store extends Readonly<Record<AsyncDispose, () => Promise<void>>> {
+  /** `undefined` for a missing or expired key. `Value` is taken on trust: a collection can validate it. */
+  readonly get: <Value = unknown>(key: string, options?: CallOptions) => Promise<Value | undefined>;
+  readonly set: (key: string, value: unknown, options?: WriteOptions) => Promise<void>;
+  readonly has: (key: string, options?: CallOptions) => Promise<boolean>;
+  /** A missing key is no error. */
+  readonly delete: (key: string, options?: CallOptions) => Promise<void>;
+  /** The stored bytes, past the encoder. */
+  readonly getRaw: (key: string, options?: CallOptions) => Promise<Uint8Array | undefined>;
+  readonly setRaw: (key: string, bytes: Uint8Array, options?: WriteOptions) => Promise<void>;
+  /** The results in the order asked. */
+  readonly getMany: <Value = unknown>(
+    keys: readonly string[],
+    options?: CallOptions,
+  ) => Promise<(Value | undefined)[]>;
+  /** The last write of a repeated key wins. Not atomic: after a failure, some may be written. */
+  readonly setMany: (
+    entries: Iterable<readonly [key: string, value: unknown]>,
+    options?: WriteOptions,
+  ) => Promise<void>;
+  readonly deleteMany: (keys: readonly string[], options?: CallOptions) => Promise<void>;
+  /** Each key that starts with `prefix`, once, in no set order. The prefix is text, and not empty. */
+  readonly list: (
+    ...args: [options?: CallOptions] | [prefix: string | undefined, options?: CallOptions]
+  ) => AsyncIterable<string>;
+  /** Rejects, with the cause, unless the backend answers. */
+  readonly health: (options?: CallOptions) => Promise<void>;
+  /** Removes expired entries where the server does not, and counts them. */
+  readonly sweep: (options?: CallOptions) => Promise<number>;
+  /** Waits for running hooks. A client that you passed in stays open. */
+  readonly close: () => Promise<void>;
+  /** Runs a function after each write, and returns a function that removes it. */
+  readonly hook: (run: (event: HookEvent) => unknown, options?: HookOptions) => () => void;
+  /** The entries of one schema. Give `of` the type of their values, or a validator. */
+  readonly collection: <Schema extends KeySchema>(
+    schema: Schema,
+  ) => {
+    readonly of: {
+      <Value = unknown>(): Collection<Schema, Value>;
+      <Input, Output>(validator: StandardSchemaV1<Input, Output>): Collection<Schema, Output, Input>;
+    };
+  };
+}
