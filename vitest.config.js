@@ -6,6 +6,7 @@ export default defineConfig({
   test: {
     testTimeout: 60_000,
     hookTimeout: 180_000,
+    reporters: ["default", "./scripts/skip-reporter.js"],
     projects: [
       { extends: true, test: { name: "default", include: ["test/**/*.test.ts"] } },
       // The core once more, on the closures that take over where generating code is forbidden.
