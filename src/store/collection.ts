@@ -12,7 +12,7 @@ const PAGE = 500;
 
 export function createCollection(engine: Engine, schema: KeySchema, codec: ValueCodec): object {
   const plan = planOf(schema);
-  const build = schema.build as (values: unknown) => string;
+  const { build } = schema as KeySchema<string, unknown>;
   const defaults = { ttlMs: schema.ttlMs, fingerprint: schema.fingerprint };
 
   async function* pagesOf({ prefix, includes }: Selection, call: Call): AsyncGenerator<string[]> {

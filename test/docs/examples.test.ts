@@ -24,7 +24,8 @@ let diagnostics: string[];
 
 beforeAll(() => {
   ({ folder } = installTarball());
-  linkPackages(folder, ["@types/node"]);
+  const { devDependencies } = JSON.parse(read("package.json"));
+  linkPackages(folder, Object.keys(devDependencies));
   const compilerOptions = {
     strict: true,
     module: "nodenext",

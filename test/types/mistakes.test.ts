@@ -8,8 +8,10 @@ interface Post { id: number; tags: string[]; author: { id: number }; state: "dra
 class Product { @keyField("product_id") id!: KeyField<number, "product_id">; name!: string }
 declare const text: string;
 declare const row: { userId: number; name?: string; email: string | null };
+import { createStore } from "keyschema/store";
 const money = { write: (amount: { cents: number }) => String(amount.cents) };
 const userKey = schema<User>()("user:<user_id>:<name>");
+const ages = createStore().collection(userKey).of<number>();
 const idKey = schema<number>()("id:<id>");
 const orderKey = schema("order:<shop>:<id:pad(6)>:<state:open|closed>");
 `;
@@ -52,6 +54,12 @@ const mistakes: Mistake[] = [
   [`schema<User>()(text ? "a:{name}" : "b:{email}").build({ name: "" })`, "Property 'email' is missing"],
   [`schema("")`, "the template is empty"],
   [`schema<typeof Product>()("product:<id>")`, "<id> names no field, as the type is a class or a function: drop typeof"],
+
+  // Collections
+  [`ages.get({ userId: 1 })`, "Property 'name' is missing"],
+  [`ages.set({ userId: 1, name: "" }, "7")`, "Argument of type 'string' is not assignable to parameter of type 'number'"],
+  [`ages.clear({ usrId: 1 })`, "'usrId' does not exist"],
+  [`ages.set({ userId: 1, name: "" }, 7, { ttl: 60 })`, "Type 'number' is not assignable to type"],
 
   // Keyspaces
   [`keyspace({ userKey }, { prefix: "<env>:" })`, "a prefix is literal text, which cannot hold < or >"],
