@@ -1,0 +1,66 @@
+import type { RedisCommands, RedisNode } from "./redis-commands.js";
+
+interface IoredisNode {
+  scanBuffer(
+    cursor: string,
+    match: "MATCH",
+    pattern: string | Buffer,
+    count: "COUNT",
+    size: number,
+  ): Promise<[Buffer, Buffer[]]>;
+  ping(): Promise<unknown>;
+}
+
+interface IoredisSingle extends IoredisNode {
+  readonly options: { keyPrefix?: string | Uint8Array | undefined };
+  getBuffer(key: string): Promise<Buffer | null>;
+  set(key: string, value: Buffer): Promise<unknown>;
+  set(key: string, value: Buffer, px: "PX", ttlMs: number): Promise<unknown>;
+  pttl(key: string): Promise<number | string>;
+  del(keys: string[]): Promise<unknown>;
+  exists(keys: string[]): Promise<number | string>;
+  mgetBuffer(keys: string[]): Promise<(Buffer | null)[]>;
+  mset(entries: Map<string, Buffer>): Promise<unknown>;
+}
+
+interface IoredisCluster extends IoredisSingle {
+  nodes(role: "master"): IoredisNode[];
+  refreshSlotsCache(done: (error?: Error | null) => void): void;
+}
+
+export type IoredisClient = IoredisSingle | IoredisCluster;
+
+async function clusterMasters(cluster: IoredisCluster): Promise<IoredisNode[]> {
+  // Until it is connected, a cluster knows only its seed nodes.
+  await cluster.ping();
+  // It also forgets a master whose connection has ended, until the next refresh.
+  await new Promise<void>((resolve, reject) => {
+    cluster.refreshSlotsCache((error) => (error ? reject(error) : resolve()));
+  });
+  const masters = cluster.nodes("master");
+  if (!masters.length) throw new Error("The Redis cluster has no known master");
+  return masters;
+}
+
+function toNode(node: IoredisNode): RedisNode {
+  return {
+    scan: (cursor, pattern, count) => node.scanBuffer(cursor, "MATCH", pattern, "COUNT", count),
+    ping: () => node.ping(),
+  };
+}
+
+export function ioredisCommands(client: IoredisClient): RedisCommands {
+  return {
+    keyPrefix: Buffer.from(client.options.keyPrefix ?? ""),
+    isCluster: "nodes" in client,
+    get: (key) => client.getBuffer(key),
+    set: (key, value, ttlMs) =>
+      ttlMs === undefined ? client.set(key, value) : client.set(key, value, "PX", ttlMs),
+    pttl: (key) => client.pttl(key),
+    del: (keys) => client.del(keys),
+    exists: (keys) => client.exists(keys),
+    mget: (keys) => client.mgetBuffer(keys),
+    mset: (entries) => client.mset(new Map(entries)),
+    masters: async () => ("nodes" in client ? await clusterMasters(client) : [client]).map(toNode),
+  };
+}
