@@ -37,7 +37,6 @@ export function toData(root: unknown, check?: (part: unknown) => void): unknown 
   function copyObject(value: object): unknown {
     if (Array.isArray(value)) return Array.from(value, (item, index) => copy(applyToJson(item, `${index}`)));
     const type = typeName(value);
-    if (OPAQUE.test(type)) throw cannotStore(`a value of type ${type}`);
     switch (type) {
       case "Date":
         return new Date((value as Date).getTime());
@@ -53,6 +52,7 @@ export function toData(root: unknown, check?: (part: unknown) => void): unknown 
       case "BigInt":
         return value.valueOf();
     }
+    if (OPAQUE.test(type)) throw cannotStore(`a value of type ${type}`);
     const entries: [string, unknown][] = [];
     for (const [name, property] of Object.entries(value)) {
       const item = applyToJson(property, name);
