@@ -1,5 +1,8 @@
 import type { RedisCommands, RedisNode } from "./redis-commands.js";
 
+// Decoding costs by the byte, while the saving is per command.
+const MAX_TEXT_BYTES = 1024;
+
 interface IoredisNode {
   scanBuffer(
     cursor: string,
@@ -14,8 +17,8 @@ interface IoredisNode {
 interface IoredisSingle extends IoredisNode {
   readonly options: { keyPrefix?: string | Uint8Array | undefined };
   getBuffer(key: string): Promise<Buffer | null>;
-  set(key: string, value: Buffer): Promise<unknown>;
-  set(key: string, value: Buffer, px: "PX", ttlMs: number): Promise<unknown>;
+  set(key: string, value: string | Buffer): Promise<unknown>;
+  set(key: string, value: string | Buffer, px: "PX", ttlMs: number): Promise<unknown>;
   pttl(key: string): Promise<number | string>;
   del(keys: string[]): Promise<unknown>;
   exists(keys: string[]): Promise<number | string>;
@@ -49,13 +52,23 @@ function toNode(node: IoredisNode): RedisNode {
   };
 }
 
+// ioredis builds a command faster from strings alone, and valid UTF-8 goes out as the same bytes.
+function toArgument(value: Buffer): string | Buffer {
+  if (value.length > MAX_TEXT_BYTES) return value;
+  const text = value.toString();
+  // Invalid bytes decode to U+FFFD.
+  return text.includes("\uFFFD") ? value : text;
+}
+
 export function ioredisCommands(client: IoredisClient): RedisCommands {
   return {
     keyPrefix: Buffer.from(client.options.keyPrefix ?? ""),
     isCluster: "nodes" in client,
     get: (key) => client.getBuffer(key),
     set: (key, value, ttlMs) =>
-      ttlMs === undefined ? client.set(key, value) : client.set(key, value, "PX", ttlMs),
+      ttlMs === undefined
+        ? client.set(key, toArgument(value))
+        : client.set(key, toArgument(value), "PX", ttlMs),
     pttl: (key) => client.pttl(key),
     del: (keys) => client.del(keys),
     exists: (keys) => client.exists(keys),
