@@ -5,9 +5,9 @@ import type { Contender } from "./contenders.js";
 import { records } from "./workload.js";
 
 const IN_FLIGHT = 64;
-const ROUNDS = 15;
-const WARM_UP_ROUNDS = 3;
-const SLICE_MS = 15;
+const ROUNDS = 31;
+const WARM_UP_ROUNDS = 8;
+const SLICE_MS = 12;
 
 type Operation = (contender: Contender, record: (typeof records)[number]) => Promise<unknown>;
 const get: Operation = (contender, { id }) => contender.get(id);
