@@ -1,4 +1,5 @@
 /* eslint-disable @typescript-eslint/require-await -- Nothing here waits, but a failure must reject. */
+import { copyBytes } from "../shared/bytes.js";
 import type { Backend } from "../store/backend.js";
 import { type Linked, Recency } from "./shared/recency.js";
 
@@ -66,7 +67,7 @@ export function memoryBackend({ maxEntries = Infinity }: MemoryOptions = {}): Re
     const entry = entries.get(key);
     if (!entry || hasExpired(entry)) return void remove(entry);
     recency?.touch(entry);
-    return entry.value.slice();
+    return copyBytes(entry.value);
   }
 
   function write(key: string, value: Uint8Array, ttlMs: number | undefined): void {

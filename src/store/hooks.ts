@@ -57,7 +57,7 @@ export class Hooks {
     const events = entries.map(([key, value]): HookEvent => ({
       type,
       key,
-      ...(value && { value }),
+      ...(value && { value: new Uint8Array(value) }),
       ...(fingerprint && { fingerprint }),
     }));
     const waits = [];

@@ -46,7 +46,11 @@ function expectBytes(what: string): (bytes: unknown) => Uint8Array {
   };
 }
 
-export const rawCodec: ValueCodec = { toBytes: expectBytes("a raw value"), fromBytes: (bytes) => bytes };
+export const rawCodec: ValueCodec = {
+  toBytes: expectBytes("a raw value"),
+  // A backend may give a Buffer, or a view into memory that holds other things.
+  fromBytes: (bytes) => new Uint8Array(bytes),
+};
 
 export function encoderCodec(encoder: Encoder): ValueCodec {
   const encode = (value: unknown): Eventually<Uint8Array> => {

@@ -16,6 +16,8 @@ interface IoredisNode {
 
 interface IoredisSingle extends IoredisNode {
   readonly options: { keyPrefix?: string | Uint8Array | undefined };
+  readonly commandQueue?: { readonly length: number };
+  readonly stream?: { readonly writableCorked: number; cork(): void; uncork(): void };
   getBuffer(key: string): Promise<Buffer | null>;
   set(key: string, value: string | Buffer): Promise<unknown>;
   set(key: string, value: string | Buffer, px: "PX", ttlMs: number): Promise<unknown>;
@@ -60,15 +62,27 @@ function toArgument(value: Buffer): string | Buffer {
   return text.includes("\uFFFD") ? value : text;
 }
 
+/** Under load, lets the commands of one tick leave in one write, as node-redis does by itself. */
+function joinWrites({ commandQueue, stream }: IoredisClient): void {
+  if (!commandQueue?.length || !stream || stream.writableCorked) return;
+  stream.cork();
+  process.nextTick(() => stream.uncork());
+}
+
 export function ioredisCommands(client: IoredisClient): RedisCommands {
   return {
     keyPrefix: Buffer.from(client.options.keyPrefix ?? ""),
     isCluster: "nodes" in client,
-    get: (key) => client.getBuffer(key),
-    set: (key, value, ttlMs) =>
-      ttlMs === undefined
+    get(key) {
+      joinWrites(client);
+      return client.getBuffer(key);
+    },
+    set(key, value, ttlMs) {
+      joinWrites(client);
+      return ttlMs === undefined
         ? client.set(key, toArgument(value))
-        : client.set(key, toArgument(value), "PX", ttlMs),
+        : client.set(key, toArgument(value), "PX", ttlMs);
+    },
     pttl: (key) => client.pttl(key),
     del: (keys) => client.del(keys),
     exists: (keys) => client.exists(keys),

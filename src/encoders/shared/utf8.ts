@@ -1,5 +1,5 @@
-// Node's Buffer is several times faster than TextEncoder on short text. Browsers and Workers have none.
-const NodeBuffer = (globalThis as { Buffer?: typeof Buffer }).Buffer;
+import { NodeBuffer } from "../../shared/bytes.js";
+
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
@@ -9,8 +9,8 @@ export function toUtf8(text: string): Uint8Array {
 
 /** Throws on invalid UTF-8. */
 export function fromUtf8(bytes: Uint8Array): string {
-  if (NodeBuffer && bytes instanceof NodeBuffer) {
-    const text = bytes.toString();
+  if (NodeBuffer) {
+    const text = NodeBuffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
     // Buffer turns invalid bytes into U+FFFD, so text without one was valid.
     if (!text.includes("\ufffd")) return text;
   }
