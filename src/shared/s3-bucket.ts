@@ -1,0 +1,108 @@
+// The requests to one bucket, by object name. A missing object is `undefined`; a missing bucket is an error.
+import {
+  DeleteObjectCommand,
+  DeleteObjectsCommand,
+  GetObjectCommand,
+  HeadBucketCommand,
+  HeadObjectCommand,
+  ListObjectsV2Command,
+  PutObjectCommand,
+  type S3Client,
+} from "@aws-sdk/client-s3";
+import type { S3Sender } from "./s3-client.js";
+
+export const MAX_DELETES = 1000;
+
+export interface ObjectHead {
+  etag: string | undefined;
+  metadata: Record<string, string> | undefined;
+}
+
+type Signal = AbortSignal | undefined;
+
+export function isS3Error(error: unknown, ...names: string[]): boolean {
+  return names.includes((Object(error) as Error).name);
+}
+
+function ignoring(...names: string[]): (error: unknown) => undefined {
+  return (error) => {
+    if (!isS3Error(error, ...names)) throw error;
+  };
+}
+
+// Any options at all turn off the client's `cacheMiddleware`.
+const sendOptions = (abortSignal: Signal): { abortSignal: AbortSignal } | undefined =>
+  abortSignal && { abortSignal };
+
+export class S3Bucket {
+  readonly #client: S3Client;
+  readonly #bucket: string;
+
+  constructor(client: S3Sender, bucket: string) {
+    this.#client = client as S3Client;
+    this.#bucket = bucket;
+  }
+
+  /** Rejects unless the bucket exists and may be listed. */
+  async check(signal: Signal): Promise<void> {
+    try {
+      await this.#client.send(new HeadBucketCommand({ Bucket: this.#bucket }), sendOptions(signal));
+    } catch (cause) {
+      if (!isS3Error(cause, "NotFound")) throw cause;
+      // The answer to a HEAD has no body, so the SDK's error says nothing.
+      const error = new Error(`The bucket "${this.#bucket}" does not exist`, { cause });
+      throw Object.assign(error, { name: "NoSuchBucket" });
+    }
+  }
+
+  async get(name: string, signal: Signal): Promise<(ObjectHead & { body: Uint8Array }) | undefined> {
+    const command = new GetObjectCommand({ Bucket: this.#bucket, Key: name });
+    const object = await this.#client.send(command, sendOptions(signal)).catch(ignoring("NoSuchKey"));
+    if (!object) return undefined;
+    return { etag: object.ETag, metadata: object.Metadata, body: await object.Body!.transformToByteArray() };
+  }
+
+  async head(name: string, signal: Signal): Promise<ObjectHead | undefined> {
+    const command = new HeadObjectCommand({ Bucket: this.#bucket, Key: name });
+    const object = await this.#client.send(command, sendOptions(signal)).catch(ignoring("NotFound"));
+    // A HEAD gets the same answer for a missing bucket.
+    if (!object) await this.check(signal);
+    return object && { etag: object.ETag, metadata: object.Metadata };
+  }
+
+  async put(name: string, body: Uint8Array, metadata: ObjectHead["metadata"], signal: Signal): Promise<void> {
+    const input = { Bucket: this.#bucket, Key: name, Body: body, ...(metadata && { Metadata: metadata }) };
+    await this.#client.send(new PutObjectCommand(input), sendOptions(signal));
+  }
+
+  /** False if the server says that the object is gone or no longer has `etag`. Some ignore `etag`. */
+  async delete(name: string, signal: Signal, etag?: string): Promise<boolean> {
+    const command = new DeleteObjectCommand({ Bucket: this.#bucket, Key: name, IfMatch: etag });
+    const changed = etag ? ["PreconditionFailed", "ConditionalRequestConflict"] : [];
+    return !!(await this.#client.send(command, sendOptions(signal)).catch(ignoring("NoSuchKey", ...changed)));
+  }
+
+  /** Takes from one to `MAX_DELETES` names. */
+  async deleteMany(names: readonly string[], signal: Signal): Promise<void> {
+    const Delete = { Objects: names.map((Key) => ({ Key })), Quiet: true };
+    const command = new DeleteObjectsCommand({ Bucket: this.#bucket, Delete });
+    // The request succeeds even if every delete in it fails.
+    const { Errors = [] } = await this.#client.send(command, sendOptions(signal));
+    const failures = Errors.filter(({ Code }) => Code !== "NoSuchKey");
+    if (!failures[0]) return;
+    const count = `${failures.length} of ${names.length} objects`;
+    throw new AggregateError(failures, `${count} were not deleted, the first with ${failures[0].Code}`);
+  }
+
+  /** The names that start with `prefix`, a page at a time. A page may be empty. */
+  async *pages(prefix: string, signal: Signal): AsyncGenerator<string[], void> {
+    let token: string | undefined;
+    do {
+      const input = { Bucket: this.#bucket, Prefix: prefix, ContinuationToken: token };
+      const page = await this.#client.send(new ListObjectsV2Command(input), sendOptions(signal));
+      token = page.NextContinuationToken;
+      if (page.IsTruncated && !token) throw new Error("The listing was cut short, with no way to go on");
+      yield (page.Contents ?? []).map(({ Key }) => Key!);
+    } while (token);
+  }
+}
