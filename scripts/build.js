@@ -4,7 +4,7 @@ import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, mkdtempSync, readFileSync } from "node:fs";
 import { readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import commonjs from "@rollup/plugin-commonjs";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import { rollup } from "rollup";
@@ -63,12 +63,42 @@ async function bundle(input, plugins, chunkFolder, formats) {
       chunkFileNames: `${chunkFolder}/[name]${extension}`,
       hoistTransitiveImports: false,
       minifyInternalExports: false,
-      ...(chunkFolder === "shared" &&
-        !extension.startsWith(".d.") && { manualChunks, onlyExplicitManualChunks: true }),
+      ...(chunkFolder === "shared" && { manualChunks, onlyExplicitManualChunks: true }),
     });
     moduleIds.push(...output.flatMap((chunk) => chunk.moduleIds ?? []));
   }
   await result.close();
+  return moduleIds;
+}
+
+/** The entry point that publishes the types of each module. The others import them from there. */
+const TYPE_OWNERS = {
+  "core/types/key-schema": "index",
+  "store/backend": "store",
+  "store/encoder": "store",
+  "store/types": "store",
+};
+
+/**
+ * One file for each entry point. A shared chunk would export private types, and a user's own
+ * declarations would then try to name them.
+ */
+async function bundleTypes(entries) {
+  const moduleIds = [];
+  for (const [name, file] of Object.entries(entries)) {
+    const importFromOwner = {
+      name: "import-from-owner",
+      resolveId(source, importer) {
+        if (!importer || !source.startsWith(".")) return null;
+        const module = relative(compiledFolder, resolve(dirname(importer), source)).replaceAll("\\", "/");
+        const owner = TYPE_OWNERS[module.replace(/\.js$/, "")];
+        if (!owner || owner === name) return null;
+        return { id: owner === "index" ? manifest.name : `${manifest.name}/${owner}`, external: true };
+      },
+    };
+    const plugins = [importFromOwner, dts({ respectExternal: true })];
+    moduleIds.push(...(await bundle({ [name]: file }, plugins, "types", { ".d.ts": "es", ".d.cts": "es" })));
+  }
   return moduleIds;
 }
 
@@ -85,7 +115,7 @@ async function bundleAll() {
     await bundle(library, inline(), "shared", { ".js": "es", ".cjs": "cjs" }),
     await bundle({ ...linter, ...command }, inline(), "tools", { ".js": "es" }),
     await bundle(linter, inline(), "tools", { ".cjs": "cjs" }),
-    await bundle(types, [dts({ respectExternal: true })], "shared", { ".d.ts": "es", ".d.cts": "es" }),
+    await bundleTypes(types),
   ];
   writeFileSync(join(bundledFolder, "THIRD-PARTY-NOTICES.txt"), licenseNotices(moduleIds.flat()));
   chmodSync(join(bundledFolder, "cli.js"), 0o755);
