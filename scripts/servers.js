@@ -11,7 +11,6 @@ const commands = {
     const packages = new Set(servers.filter(isMissing).flatMap((server) => server.packages ?? []));
     if (packages.size > 0) installPackages([...packages]);
     for (const server of servers.filter(isMissing)) server.install?.();
-    for (const server of servers.filter(isMissing)) server.install?.();
     const missing = servers.filter(isMissing);
     if (missing.length > 0)
       throw new Error(`Still missing: ${list(missing)}. Some servers come with npm ci.`);

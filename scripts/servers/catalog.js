@@ -4,7 +4,6 @@ import { readdirSync } from "node:fs";
  * What a file in `definitions/` exports by default. The file's name is the server's.
  * @typedef {object} Definition
  * @property {string[]} [packages] What apt installs.
- * @property {() => void} [install] Fetches what apt does not have.
  * @property {() => boolean} installed
  * @property {() => void} [install] Installs what apt does not.
  * @property {boolean} [optIn] Left out of `install` and `start` unless it is named.
