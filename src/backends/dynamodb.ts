@@ -41,6 +41,8 @@ interface DynamodbOptions {
   pk?: string | undefined;
 }
 
+const PROBE_KEY = "keyschema:health";
+
 function checkArguments(client: DynamodbClient, table: unknown, pk: unknown): void {
   if (typeof client?.send !== "function")
     throw new TypeError("dynamodbBackend takes a DynamoDBClient of AWS SDK v3");
@@ -85,6 +87,8 @@ export function dynamodbBackend(
   }
 
   async function* scan(filter: Filter, options?: BackendOptions): AsyncGenerator<Item[]> {
+    // A scan with a wrong `pk` succeeds, and would pass for an empty table. A read fails.
+    await read(PROBE_KEY, options);
     let start: Item | undefined;
     // The filter runs after a page is cut, so an empty page is not the end.
     do {
@@ -183,7 +187,7 @@ export function dynamodbBackend(
 
     // Unlike DescribeTable, a read needs no further permission, and fails if the table's key differs.
     async health(options) {
-      await read("keyschema:health", options);
+      await read(PROBE_KEY, options);
     },
   };
 }
