@@ -73,7 +73,7 @@ export function dynamodbBackend(
 ): Required<Omit<Backend, "close">> {
   const { table: TableName, pk = "pk" } = settings ?? {};
   checkArguments(client, TableName, pk);
-  const dynamo = client as Sender;
+  const dynamo: Sender = client;
   const keyOf = (item: Item): string => item[pk]!.S!;
 
   async function read(key: string, options?: BackendOptions): Promise<Item | undefined> {
