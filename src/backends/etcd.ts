@@ -2,8 +2,7 @@ import { isUtf8 } from "node:buffer";
 import type { Backend, BackendOptions } from "../store/backend.js";
 import { mapConcurrently } from "../store/batches.js";
 import { chunks, type ChunkLimits } from "./shared/chunks.js";
-import { isExpired, type Unwrapped } from "./shared/envelope.js";
-import { openValue, storedKey, storedValue } from "./shared/etcd-layout.js";
+import { envelopeOf, storedKey, storedValue } from "./shared/etcd-layout.js";
 import {
   deleteUnchanged,
   KEY_CHUNK,
@@ -14,6 +13,7 @@ import {
   type Entry,
   type EtcdClient,
 } from "./shared/etcd-requests.js";
+import { hasExpired, liveValue, timeLeft } from "./shared/live-value.js";
 
 type Put = Pick<Entry, "key" | "value">;
 
@@ -22,20 +22,6 @@ const PUT_CHUNK: ChunkLimits<Put> = {
   maxBytes: MAX_REQUEST_BYTES,
   bytesOf: ({ key, value }) => key.length + value.length,
 };
-
-function live(entry: Entry | undefined): Unwrapped | undefined {
-  const opened = entry && openValue(entry.value);
-  return opened && !isExpired(opened) ? opened : undefined;
-}
-
-/** False for another program's value, which is listed and never swept. */
-function hasExpired(entry: Entry): boolean {
-  try {
-    return !live(entry);
-  } catch {
-    return false;
-  }
-}
 
 /**
  * Keeps entries in etcd, each with its exact expiry; `sweep` removes the expired ones. It takes an
@@ -63,13 +49,13 @@ export function etcdBackend(client: EtcdClient): Required<Omit<Backend, "close">
     return { key, value: storedValue(key, value, ttlMs) };
   }
 
-  async function read(key: string, options?: BackendOptions): Promise<Unwrapped | undefined> {
+  async function read(key: string, options?: BackendOptions): Promise<Buffer | undefined> {
     options?.signal?.throwIfAborted();
-    return live((await kv.range({ key: keyOf(key) })).kvs[0]);
+    return envelopeOf((await kv.range({ key: keyOf(key) })).kvs[0]);
   }
 
   return {
-    get: async (key, options) => (await read(key, options))?.value,
+    get: async (key, options) => liveValue(await read(key, options)),
 
     async set(key, value, options) {
       options?.signal?.throwIfAborted();
@@ -85,13 +71,13 @@ export function etcdBackend(client: EtcdClient): Required<Omit<Backend, "close">
       for await (const entries of scan(kv, keyOf(prefix), options)) {
         for (const entry of entries) {
           const key = entry.key.subarray(namespace.length);
-          if (key.length && isUtf8(key) && !hasExpired(entry)) yield key.toString();
+          if (key.length && isUtf8(key) && !hasExpired(envelopeOf(entry))) yield key.toString();
         }
       }
     },
 
     async getMany(keys, options) {
-      return (await readMany(kv, keys.map(keyOf), options)).map((entry) => live(entry)?.value);
+      return (await readMany(kv, keys.map(keyOf), options)).map((entry) => liveValue(envelopeOf(entry)));
     },
 
     async setMany(entries, options) {
@@ -108,15 +94,13 @@ export function etcdBackend(client: EtcdClient): Required<Omit<Backend, "close">
       await mapConcurrently([...chunks(keys.map(keyOf), KEY_CHUNK)], remove, options);
     },
 
-    async ttl(key, options) {
-      const expiresAt = (await read(key, options))?.expiresAt;
-      return expiresAt && Math.max(1, expiresAt - Date.now());
-    },
+    ttl: async (key, options) => timeLeft(await read(key, options)),
 
     async sweep(options) {
       let count = 0;
       for await (const entries of scan(kv, namespace, options)) {
-        count += await deleteUnchanged(kv, entries.filter(hasExpired));
+        const expired = entries.filter((entry) => hasExpired(envelopeOf(entry)));
+        count += await deleteUnchanged(kv, expired);
       }
       return count;
     },

@@ -1,11 +1,11 @@
 import type { Backend, BackendOptions } from "../store/backend.js";
 import { mapConcurrently } from "../store/batches.js";
 import { chunks } from "./shared/chunks.js";
-import { isExpired, unwrap, type Unwrapped } from "./shared/envelope.js";
 import { decodeKey, encodeKey } from "./shared/key-encoding.js";
+import { hasExpired, liveValue, timeLeft } from "./shared/live-value.js";
 import type { ZookeeperClient } from "./shared/zookeeper-calls.js";
 import { BUCKET, checkRoot, entryData, entryPath } from "./shared/zookeeper-layout.js";
-import { Znodes, type Znode } from "./shared/zookeeper-nodes.js";
+import { Znodes } from "./shared/zookeeper-nodes.js";
 
 interface ZookeeperOptions {
   /** The node that holds the entries, made on the first write. `/keyschema` by default. */
@@ -31,20 +31,6 @@ async function pipeline<Item, Result>(
     }
   }
   return results;
-}
-
-function live(node: Znode | undefined): Unwrapped | undefined {
-  const opened = node && unwrap(node.data);
-  return opened && !isExpired(opened) ? opened : undefined;
-}
-
-/** False for another program's data, which is listed and never swept. */
-function hasExpired(node: Znode): boolean {
-  try {
-    return !live(node);
-  } catch {
-    return false;
-  }
 }
 
 /**
@@ -74,9 +60,9 @@ export function zookeeperBackend(
   const nodes = new Znodes(client);
   const pathOf = (key: string): string => entryPath(root, key);
 
-  async function read(key: string, options?: BackendOptions): Promise<Unwrapped | undefined> {
+  async function read(key: string, options?: BackendOptions): Promise<Buffer | undefined> {
     options?.signal?.throwIfAborted();
-    return live(await nodes.read(pathOf(key)));
+    return (await nodes.read(pathOf(key)))?.data;
   }
 
   /** The keys under `prefix` that have expired, or that have not, a few buckets at a time. */
@@ -87,7 +73,7 @@ export function zookeeperBackend(
     const select = async (name: string): Promise<string | undefined> => {
       const key = decodeKey(name);
       const node = key ? await nodes.read(pathOf(key)) : undefined;
-      return node && hasExpired(node) === expired ? key : undefined;
+      return node && hasExpired(node.data) === expired ? key : undefined;
     };
     for (const some of chunks(buckets, BUCKETS_AT_ONCE)) {
       const names = await pipeline(some, (bucket) => nodes.children(`${root}/${bucket}`), options);
@@ -99,7 +85,7 @@ export function zookeeperBackend(
   }
 
   return {
-    get: async (key, options) => (await read(key, options))?.value,
+    get: async (key, options) => liveValue(await read(key, options)),
 
     async set(key, value, options) {
       options?.signal?.throwIfAborted();
@@ -117,7 +103,7 @@ export function zookeeperBackend(
 
     async getMany(keys, options) {
       const found = await pipeline(keys.map(pathOf), (path) => nodes.read(path), options);
-      return found.map((node) => live(node)?.value);
+      return found.map((node) => liveValue(node?.data));
     },
 
     async setMany(entries, options) {
@@ -130,10 +116,7 @@ export function zookeeperBackend(
       await pipeline(keys.map(pathOf), (path) => nodes.remove(path), options);
     },
 
-    async ttl(key, options) {
-      const expiresAt = (await read(key, options))?.expiresAt;
-      return expiresAt && Math.max(1, expiresAt - Date.now());
-    },
+    ttl: async (key, options) => timeLeft(await read(key, options)),
 
     async sweep(options) {
       let count = 0;

@@ -1,6 +1,6 @@
 // How keys and values look in etcd, and what fits.
 import { StoreError } from "../../store/errors.js";
-import { unwrap, wrap, type Unwrapped } from "./envelope.js";
+import { wrap } from "./envelope.js";
 
 const MAX_KEY_BYTES = 8192;
 // With the longest key, this stays under etcd's 1.5 MiB for a request.
@@ -30,8 +30,8 @@ export function storedValue(key: Buffer, value: Uint8Array, ttlMs: number | unde
   return bytes;
 }
 
-/** Changes `bytes`, so that a large value is not copied. */
-export function openValue(bytes: Buffer): Unwrapped {
-  if (bytes[0] === LARGE_VERSION) bytes[0] = PLAIN_VERSION;
-  return unwrap(bytes);
+/** Changes the entry's bytes, so that a large value is not copied. */
+export function envelopeOf(entry: { value: Buffer } | undefined): Buffer | undefined {
+  if (entry?.value[0] === LARGE_VERSION) entry.value[0] = PLAIN_VERSION;
+  return entry?.value;
 }

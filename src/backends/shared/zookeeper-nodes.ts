@@ -1,8 +1,8 @@
 // Reading, writing and removing znodes while other clients do the same.
 import { randomUUID } from "node:crypto";
-import { boundedCalls, type Callback, type ZookeeperClient } from "./zookeeper-calls.js";
+import { boundedCalls, type Call, type Callback, type ZookeeperClient } from "./zookeeper-calls.js";
 
-export interface Znode {
+interface Znode {
   data: Buffer;
   version: number;
 }
@@ -15,7 +15,7 @@ const nameOf = (error: unknown): unknown => (Object(error) as { name?: unknown }
 
 export class Znodes {
   readonly #client: ZookeeperClient;
-  readonly #call: ReturnType<typeof boundedCalls>;
+  readonly #call: Call;
 
   constructor(client: ZookeeperClient) {
     this.#client = client;
@@ -88,11 +88,11 @@ export class Znodes {
    * A version alone cannot guard the removal, because a node that is deleted and made again repeats
    * its versions. A child pins the node: while that exists, the node has not been deleted.
    */
-  async removeIf(path: string, isDead: (node: Znode) => boolean): Promise<boolean> {
+  async removeIf(path: string, isDead: (data: Buffer) => boolean): Promise<boolean> {
     const pin = `${path}/${PIN}${randomUUID()}`;
     if (await this.#attempt(["NO_NODE"], (done) => this.#client.create(pin, EPHEMERAL, done))) return false;
     const [node, children] = await Promise.all([this.read(path), this.children(path)]);
-    if (node?.version && isDead(node)) {
+    if (node?.version && isDead(node.data)) {
       // The pins of other sweeps go too, or one that failed half-way would block all later ones.
       const pins = children.filter((name) => name.startsWith(PIN)).map((name) => `${path}/${name}`);
       const failure = await this.#attempt(["NO_NODE", "BAD_VERSION", "NOT_EMPTY"], (done) => {
