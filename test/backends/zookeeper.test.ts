@@ -125,9 +125,11 @@ describeServer("zookeeper", "zookeeper", (server) => {
       }
       const getData = client.getData.bind(client);
       let reads = 0;
-      vi.spyOn(client, "getData").mockImplementation((path, done: (...reply: never[]) => void) =>
+      vi.spyOn(client, "getData").mockImplementation((path, done) =>
         getData(path, (...reply) => {
-          void Promise.resolve(++reads === racedRead && race()).then(() => done(...(reply as never[])));
+          void Promise.resolve(++reads === racedRead && race()).then(() =>
+            Reflect.apply(done, undefined, reply),
+          );
         }),
       );
       expect(await create().sweep()).toBe(0);
