@@ -1,13 +1,13 @@
 import { DEFAULT_LIMITS, retryDeadlocks, surviveDisconnects } from "./shared/sql-driver.js";
-import type { ErrorEmitter, Row, SqlBackend, SqlOptions } from "./shared/sql-driver.js";
+import type { Row, SqlBackend, SqlOptions } from "./shared/sql-driver.js";
 import { sqlBackend } from "./shared/sql.js";
 
-interface PromiseClient extends ErrorEmitter {
+interface PromiseClient {
   query(options: { sql: string }, values?: unknown): Promise<[unknown, unknown]>;
   execute(options: { sql: string }, values?: unknown): Promise<[unknown, unknown]>;
 }
 
-interface CallbackClient extends ErrorEmitter {
+interface CallbackClient {
   promise(): PromiseClient;
 }
 

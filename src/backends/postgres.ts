@@ -1,14 +1,26 @@
 import { StoreError } from "../store/errors.js";
 import { DEFAULT_LIMITS, retryDeadlocks, surviveDisconnects } from "./shared/sql-driver.js";
-import type { ErrorEmitter, Row, SqlBackend, SqlOptions } from "./shared/sql-driver.js";
+import type { Row, SqlBackend, SqlOptions } from "./shared/sql-driver.js";
 import { sqlBackend } from "./shared/sql.js";
 
-interface PostgresClient extends ErrorEmitter {
+type Query = PostgresClient["query"];
+
+interface PostgresClient {
   query(text: string, values?: unknown[]): Promise<{ rows: unknown[]; rowCount: number | null }>;
 }
 
 // Any fixed number would do: this is "keyschem" in ASCII.
 const CREATION_LOCK = 0x6b6579736368656dn;
+
+/** pg has deprecated giving a `Client` a query while it has another. */
+function oneAtATime(client: PostgresClient): Query {
+  let last: Promise<unknown> = Promise.resolve();
+  return (text, values) => {
+    const result = last.then(() => client.query(text, values));
+    last = result.catch(() => {});
+    return result;
+  };
+}
 
 /**
  * Keeps entries in a PostgreSQL table, made on first use. It takes a pg `Pool` or a connected
@@ -28,6 +40,7 @@ export function postgresBackend(client: PostgresClient, options?: SqlOptions): S
   if (typeof client?.query !== "function") throw new TypeError("postgresBackend takes a pg Pool or Client");
   surviveDisconnects(client);
   const isPool = "totalCount" in client;
+  const query: Query = isPool ? (text, values) => client.query(text, values) : oneAtATime(client);
 
   return sqlBackend(
     {
@@ -37,7 +50,7 @@ export function postgresBackend(client: PostgresClient, options?: SqlOptions): S
       maxKeyBytes: 2692,
       arrays: true,
       async open(table) {
-        const { rows } = await client.query(
+        const { rows } = await query(
           "SELECT to_regclass($1)::text AS found, current_setting('server_encoding') AS encoding",
           [table],
         );
@@ -46,7 +59,7 @@ export function postgresBackend(client: PostgresClient, options?: SqlOptions): S
           throw new StoreError("unsupported", `The PostgreSQL database must be in UTF8, not ${encoding}`);
         // IF NOT EXISTS alone needs the right to create, and fails when sessions race.
         if (!found) {
-          await client.query(
+          await query(
             `SELECT pg_advisory_xact_lock(${CREATION_LOCK}); CREATE TABLE IF NOT EXISTS ${table} ` +
               `("key" text COLLATE "C" PRIMARY KEY, value bytea NOT NULL, expires_at bigint)`,
           );
@@ -57,10 +70,10 @@ export function postgresBackend(client: PostgresClient, options?: SqlOptions): S
         let count = 0;
         const text = sql.replaceAll("?", () => `$${++count}`);
         return {
-          first: async (values) => (await client.query(text, values)).rows[0] as Row | undefined,
-          all: async (values) => (await client.query(text, values)).rows as Row[],
+          first: async (values) => (await query(text, values)).rows[0] as Row | undefined,
+          all: async (values) => (await query(text, values)).rows as Row[],
           async run(values) {
-            const write = (): ReturnType<PostgresClient["query"]> => client.query(text, values);
+            const write = (): ReturnType<Query> => query(text, values);
             return (await (isPool ? retryDeadlocks(write, "40P01") : write())).rowCount ?? 0;
           },
         };

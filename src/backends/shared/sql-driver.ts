@@ -46,17 +46,17 @@ export interface SqlDriver {
 }
 
 // Far enough below V8's longest string, which a value must fit in hexadecimal when pg reads it.
-export const DEFAULT_LIMITS: SqlLimits = { maxValueBytes: 128 * 2 ** 20, maxBatchBytes: 4 * 2 ** 20 };
+export const DEFAULT_LIMITS: SqlLimits = { maxValueBytes: 64 * 2 ** 20, maxBatchBytes: 4 * 2 ** 20 };
 
-export interface ErrorEmitter {
+interface ErrorEmitter {
   on?(event: "error", listener: () => void): unknown;
 }
 
-const guarded = new WeakSet<ErrorEmitter>();
+const guarded = new WeakSet<object>();
 
 /** An `error` event with no listener ends the process. The calls that it affects reject anyway. */
-export function surviveDisconnects(client: ErrorEmitter): void {
-  if (!guarded.has(client)) client.on?.("error", () => {});
+export function surviveDisconnects(client: object): void {
+  if (!guarded.has(client)) (client as ErrorEmitter).on?.("error", () => {});
   guarded.add(client);
 }
 

@@ -1,0 +1,7 @@
+// The conformance suite on node:sqlite, which Node 20 lacks.
+import { DatabaseSync } from "node:sqlite";
+import { describe, it } from "node:test";
+import { sqliteBackend } from "../../src/backends/sqlite.js";
+import { testBackend } from "../../src/testing/index.js";
+
+testBackend("node:sqlite", () => sqliteBackend(new DatabaseSync(":memory:")), { describe, it });
