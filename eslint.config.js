@@ -13,7 +13,8 @@ const ALLOWED_IMPORTS = {
   protoc: [],
   backends: ["store"],
   encoders: ["store"],
-  cli: ["lint", "store", "table", "protoc", "backends", "encoders"],
+  connect: ["store", "table", "backends"],
+  cli: ["connect", "lint", "store", "table", "protoc", "backends", "encoders"],
 };
 const LAYERS = Object.keys(ALLOWED_IMPORTS);
 

@@ -7,6 +7,11 @@ interface PromiseClient {
   execute(options: { sql: string }, values?: unknown): Promise<[unknown, unknown]>;
 }
 
+interface RowSettings {
+  rowsAsArray?: unknown;
+  nestTables?: unknown;
+}
+
 interface CallbackClient {
   promise(): PromiseClient;
 }
@@ -42,11 +47,17 @@ export function mysqlBackend(client: PromiseClient | CallbackClient, options?: S
   surviveDisconnects(client);
   const db = "promise" in client ? client.promise() : client;
   const isPool = "getConnection" in db;
+  const { pool, config } = db as {
+    pool?: { config?: { connectionConfig?: RowSettings } };
+    config?: RowSettings;
+  };
+  const settings = isPool ? pool?.config?.connectionConfig : config;
+  const hasPlainRows = !!settings && !settings.rowsAsArray && !settings.nestTables;
 
   async function send(method: "query" | "execute", sql: string, values: unknown[] = []): Promise<unknown> {
-    // The shape of a row must not depend on the client's settings.
-    const request = { sql, rowsAsArray: false, nestTables: false };
-    return (await db[method](request, values.map(toBuffer)))[0];
+    // The shape of a row must not depend on the client's settings, but options slow mysql2 down.
+    const request = hasPlainRows ? sql : { sql, rowsAsArray: false, nestTables: false };
+    return (await db[method](request as { sql: string }, values.map(toBuffer)))[0];
   }
 
   return sqlBackend(

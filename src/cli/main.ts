@@ -1,17 +1,19 @@
 import { inspect } from "node:util";
 import { joinLines, printable } from "../lint/reporters/escape.js";
 import { UsageError } from "../lint/usage-error.js";
+import { StoreError } from "../store/errors.js";
 import { choose, HELP_FLAGS, parseArguments, VERSION_FLAGS } from "./arguments.js";
 import { ExitStatus, type Command, type Outcome } from "./command.js";
 import { audit } from "./commands/audit.js";
 import { lint } from "./commands/lint.js";
 import { list } from "./commands/list.js";
 import { lock } from "./commands/lock.js";
+import { store } from "./commands/store.js";
 import { commandHelp, generalHelp } from "./help.js";
 import { write } from "./output.js";
 import { version } from "./version.js";
 
-const COMMANDS: Record<string, Command> = { lint, list, lock, audit };
+const COMMANDS: Record<string, Command> = { lint, list, lock, audit, store };
 
 async function dispatch(args: string[]): Promise<Outcome> {
   const [name, ...rest] = args;
@@ -34,14 +36,17 @@ async function dispatch(args: string[]): Promise<Outcome> {
 
 /** One line for what the user can put right. Anything else is a bug, and keeps its stack. */
 function explain(error: unknown): string[] {
-  const isExpected = error instanceof UsageError || (error instanceof Error && "syscall" in error);
+  const isExpected =
+    error instanceof UsageError ||
+    error instanceof StoreError ||
+    (error instanceof Error && "syscall" in error);
   return isExpected ? [`keyschema: ${error.message}`] : inspect(error).split("\n");
 }
 
 export async function main(args: string[]): Promise<ExitStatus> {
   try {
     const { status, output, notice } = await dispatch(args);
-    await write(process.stdout, output);
+    if (output) await write(process.stdout, output);
     if (notice) await write(process.stderr, `keyschema: ${notice}\n`);
     return status;
   } catch (error) {

@@ -1,13 +1,13 @@
-/** Resolves once the text is written, or its reader has gone, as `head` does. */
-export function write(stream: NodeJS.WriteStream, text: string): Promise<void> {
+/** Resolves once the text is written, or to `false` if its reader has gone, as `head` does. */
+export function write(stream: NodeJS.WriteStream, text: string): Promise<boolean> {
   return new Promise((resolve, reject) => {
     const onError = (error: NodeJS.ErrnoException): void =>
-      error.code === "EPIPE" ? resolve() : reject(error);
+      error.code === "EPIPE" ? resolve(false) : reject(error);
     stream.once("error", onError);
     stream.write(text, (error) => {
       if (error) return onError(error);
       stream.off("error", onError);
-      resolve();
+      resolve(true);
     });
   });
 }

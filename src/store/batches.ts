@@ -1,7 +1,8 @@
 // Batches on any backend: its own where it has them, and otherwise single calls, a few at a time.
 import type { Backend, BackendOptions, BackendWriteOptions } from "./backend.js";
 
-const CALLS_AT_ONCE = 16;
+// As many as the AWS clients have sockets by default.
+const CALLS_AT_ONCE = 50;
 
 /** After a failure it starts nothing new, and rejects once the calls under way have ended. */
 export async function mapConcurrently<Item, Result>(

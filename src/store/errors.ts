@@ -41,7 +41,7 @@ export function toStoreError(code: ErrorCode, message: string, cause: unknown): 
   return cause instanceof StoreError ? cause : new StoreError(code, message, { cause });
 }
 
-function reasonOf(cause: unknown): string {
+export function reasonOf(cause: unknown): string {
   const { message, code } = Object(cause) as { message?: unknown; code?: unknown };
   return (
     [message, code, cause].find((text): text is string => typeof text === "string" && text !== "") ??

@@ -1,6 +1,6 @@
 import { createReadStream, statSync } from "node:fs";
 import { isatty } from "node:tty";
-import { auditKeys } from "../../lint/audit/audit.js";
+import { auditKeys, type AuditReport } from "../../lint/audit/audit.js";
 import { readDump } from "../../lint/audit/dump.js";
 import { formatAuditText } from "../../lint/reporters/audit.js";
 import { formatJson } from "../../lint/reporters/json.js";
@@ -9,6 +9,7 @@ import { findSchemas } from "../../lint/run.js";
 import { UsageError } from "../../lint/usage-error.js";
 import { choose } from "../arguments.js";
 import { defineCommand, ExitStatus } from "../command.js";
+import { withStore } from "../connection.js";
 import { formatFlag, PATHS, projectFlag, sourceOptions } from "../shared-flags.js";
 import { colors, withProgress } from "../terminal.js";
 
@@ -29,8 +30,8 @@ function openDump(file = STANDARD_INPUT): AsyncIterable<Uint8Array> {
   return file === STANDARD_INPUT ? process.stdin : createReadStream(file);
 }
 
-function caveat(total: number, undecodableLines: number): string | undefined {
-  if (!total) return "the dump holds no keys";
+function caveat(source: string, total: number, undecodableLines: number): string | undefined {
+  if (!total) return `the ${source} holds no keys`;
   if (!undecodableLines) return undefined;
   const lines = formatCount(undecodableLines, "line");
   return `${lines} held bytes that are not UTF-8: unless those keys are binary, save the dump as UTF-8`;
@@ -41,21 +42,31 @@ export const audit = defineCommand({
   summary: "Count real keys by schema, and group those that match none by shape",
   flags: {
     keys: { value: "FILE", description: "Plain lines or redis-cli output (default: standard input)" },
+    url: { value: "URL", description: "List the keys of this store instead, as in redis://localhost" },
     format: formatFlag(FORMATS),
     project: projectFlag,
   },
   async run(args) {
     const format = choose("format", args.flags.format.at(-1) ?? "text", FORMATS);
     const file = args.flags.keys.at(-1);
-    checkDump(file);
+    const url = args.flags.url.at(-1);
+    if (url === undefined) checkDump(file);
+    else if (file !== undefined) throw new UsageError("pass --keys or --url, not both");
 
     const schemas = await withProgress("Finding schemas", () => findSchemas(sourceOptions(args)));
     let undecodableLines = 0;
-    const keys = readDump(openDump(file), () => undecodableLines++);
-    const report = await withProgress("Auditing", (update) =>
-      auditKeys(keys, schemas, (total) => update(formatCount(total, "key"))),
-    );
+    const count = (keys: AsyncIterable<string>): Promise<AuditReport> =>
+      withProgress("Auditing", (update) =>
+        auditKeys(keys, schemas, (total) => update(formatCount(total, "key"))),
+      );
+    const report = await (url === undefined
+      ? count(readDump(openDump(file), () => undecodableLines++))
+      : withStore(url, (store) => count(store.list())));
     const status = report.unmatched.length ? ExitStatus.findings : ExitStatus.clean;
-    return { status, output: format(report, { colors }), notice: caveat(report.total, undecodableLines) };
+    return {
+      status,
+      output: format(report, { colors }),
+      notice: caveat(url === undefined ? "dump" : "store", report.total, undecodableLines),
+    };
   },
 });

@@ -1,0 +1,72 @@
+import { isUtf8 } from "node:buffer";
+import type { Duration } from "../../core/types/duration.js";
+import { joinLines, printable } from "../../lint/reporters/escape.js";
+import { UsageError } from "../../lint/usage-error.js";
+import type { Store } from "../../store/index.js";
+import { defineCommand, ExitStatus, type Outcome } from "../command.js";
+import { withStore } from "../connection.js";
+import { write } from "../output.js";
+
+const DONE: Outcome = { status: ExitStatus.clean, output: "" };
+const KEYS_PER_WRITE = 1000;
+
+/** JSON is stored as it was typed, so a long number keeps its digits. Other text is a string. */
+function toJson(text: string): string {
+  try {
+    JSON.parse(text);
+    return text;
+  } catch {
+    if (!/^\s*[[{"]/.test(text)) return JSON.stringify(text);
+    throw new UsageError("the value starts like JSON but is not: correct it, or quote it as a JSON string");
+  }
+}
+
+async function get(store: Store, key: string): Promise<Outcome> {
+  const bytes = await store.getRaw(key);
+  if (!bytes) return { status: ExitStatus.findings, output: "", notice: "no such key" };
+  if (isUtf8(bytes)) {
+    const text = Buffer.from(bytes).toString();
+    return { ...DONE, output: joinLines(process.stdout.isTTY ? text.split("\n").map(printable) : [text]) };
+  }
+  return {
+    ...DONE,
+    output: joinLines([Buffer.from(bytes).toString("base64")]),
+    notice: "the value is not text, and is shown in base64",
+  };
+}
+
+async function list(store: Store, prefix: string | undefined): Promise<Outcome> {
+  const keys: string[] = [];
+  for await (const key of store.list(prefix)) {
+    const isFull = keys.push(printable(key)) === KEYS_PER_WRITE;
+    if (isFull && !(await write(process.stdout, joinLines(keys.splice(0))))) break;
+  }
+  return { ...DONE, output: keys.length ? joinLines(keys) : "" };
+}
+
+function actionOf(
+  [action, key, value, ...extra]: string[],
+  ttl: Duration | undefined,
+): (store: Store) => Promise<Outcome> {
+  if (ttl !== undefined && action !== "set") throw new UsageError("--ttl goes with set");
+  if (action === "set" && key !== undefined && value !== undefined && !extra.length) {
+    const bytes = Buffer.from(toJson(value));
+    return (store) => store.setRaw(key, bytes, { ttl }).then(() => DONE);
+  }
+  if (value === undefined) {
+    if (action === "list") return (store) => list(store, key);
+    if (action === "get" && key !== undefined) return (store) => get(store, key);
+    if (action === "delete" && key !== undefined) return (store) => store.delete(key).then(() => DONE);
+  }
+  // No operand is quoted, since a misplaced URL may hold a password.
+  throw new UsageError("expected a URL and then get KEY, set KEY VALUE, delete KEY or list [PREFIX]");
+}
+
+export const store = defineCommand({
+  operands: "<url> <action>",
+  summary: "Use a store: get KEY, set KEY VALUE, delete KEY or list [PREFIX]",
+  flags: { ttl: { value: "DURATION", description: "For set: how long the entry lives, such as 10m" } },
+  run({ positionals: [url = "", ...operands], flags }) {
+    return withStore(url, actionOf(operands, flags.ttl.at(-1) as Duration | undefined));
+  },
+});

@@ -1,0 +1,44 @@
+import { fileBackend } from "../backends/file.js";
+import { levelBackend } from "../backends/level.js";
+import { memoryBackend } from "../backends/memory.js";
+import { sqliteBackend } from "../backends/sqlite.js";
+import type { Backend } from "../store/backend.js";
+import { localPath, refuse } from "./address.js";
+import { missing, optional, type Own, required } from "./clients.js";
+
+type SqliteClass = new (
+  path: string,
+) => Parameters<typeof sqliteBackend>[0] & { exec(sql: string): unknown; close(): unknown };
+
+export function openMemory(url: string): Backend {
+  if (!/^memory:(\/\/)?$/i.test(url)) refuse("memory: takes nothing after it");
+  return memoryBackend();
+}
+
+export function openFile(url: string): Backend {
+  return fileBackend({ dir: localPath(url) });
+}
+
+export async function openLevel(url: string, own: Own): Promise<Backend> {
+  const path = localPath(url);
+  const { ClassicLevel } = await required("classic-level", import("classic-level"));
+  const db = new ClassicLevel(path);
+  own(() => db.close());
+  await db.open();
+  return levelBackend(db);
+}
+
+export async function openSqlite(url: string, own: Own): Promise<Backend> {
+  const path = localPath(url);
+  // By a variable, since neither has types here.
+  const load = (name: string) => optional(name, import(name) as Promise<Record<string, SqliteClass>>);
+  const Database =
+    (await load("better-sqlite3"))?.default ??
+    (await load("node:sqlite"))?.DatabaseSync ??
+    missing("better-sqlite3", ", or Node 22.13 or later");
+  const db = new Database(path);
+  own(() => db.close());
+  // Waits for another process's write, which node:sqlite does not do by default.
+  db.exec("PRAGMA busy_timeout = 5000");
+  return sqliteBackend(db);
+}

@@ -1,0 +1,52 @@
+import { etcdBackend } from "../backends/etcd.js";
+import { memcachedBackend } from "../backends/memcached.js";
+import { zookeeperBackend } from "../backends/zookeeper.js";
+import type { Backend } from "../store/backend.js";
+import { refuse, serverAddress } from "./address.js";
+import { ignore, type Own, required } from "./clients.js";
+
+export async function openMemcached(text: string, own: Own): Promise<Backend> {
+  const { host, username, password, path } = serverAddress(text, 11211, []);
+  if (path) refuse("a Memcached URL has no path");
+  const { default: memjs } = await required("memjs", import("memjs"));
+  const client = memjs.Client.create(host, {
+    logger: { log: ignore },
+    timeout: 5,
+    retries: 1,
+    ...(username && { username, password }),
+  });
+  own(() => client.close());
+  return memcachedBackend(client);
+}
+
+export async function openEtcd(text: string, own: Own): Promise<Backend> {
+  const { host, username, password, path } = serverAddress(text, 2379, []);
+  if (path) refuse("an etcd URL has no path: use the store's prefix");
+  const { default: etcd3 } = await required("etcd3", import("etcd3"));
+  const client = new etcd3.Etcd3({
+    hosts: `http://${host}`,
+    ...(username && { auth: { username, password } }),
+  });
+  own(() => client.close());
+  return etcdBackend(client);
+}
+
+export async function openZookeeper(text: string, own: Own): Promise<Backend> {
+  const { host, username, password, path } = serverAddress(text, 2181, []);
+  const { default: zookeeper } = await required("node-zookeeper-client", import("node-zookeeper-client"));
+  let current: Backend;
+  function openSession(): void {
+    const client = zookeeper.createClient(host);
+    own(() => client.close());
+    current = zookeeperBackend(client, path ? { root: `/${path}` } : {});
+    if (username) client.addAuthInfo("digest", Buffer.from(`${username}:${password}`));
+    // A client whose session has expired never reconnects.
+    client.once("expired", openSession).connect();
+  }
+  openSession();
+  const forward =
+    (name: string) =>
+    (...args: unknown[]): unknown =>
+      (current as unknown as Record<string, (...args: unknown[]) => unknown>)[name]!(...args);
+  return Object.fromEntries(Object.keys(current!).map((name) => [name, forward(name)])) as unknown as Backend;
+}
