@@ -16,8 +16,8 @@ import {
   type Sender,
 } from "../shared/dynamodb-batches.js";
 import type { Backend, BackendOptions } from "../store/backend.js";
-import { mapConcurrently } from "../store/batches.js";
-import { chunks } from "./shared/chunks.js";
+import { mapConcurrently } from "../shared/concurrently.js";
+import { chunks } from "../shared/chunks.js";
 import {
   ATTRIBUTES,
   entriesExpiredBy,

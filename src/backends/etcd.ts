@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import type { Backend, BackendOptions } from "../store/backend.js";
-import { mapConcurrently } from "../store/batches.js";
-import { chunks, type ChunkLimits } from "./shared/chunks.js";
+import { mapConcurrently } from "../shared/concurrently.js";
+import { chunks, type ChunkLimits } from "../shared/chunks.js";
 import { envelopeOf, storedKey, storedValue } from "./shared/etcd-layout.js";
 import {
   deleteUnchanged,

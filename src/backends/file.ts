@@ -2,7 +2,7 @@ import { unlink } from "node:fs/promises";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Backend } from "../store/backend.js";
-import { mapConcurrently } from "../store/batches.js";
+import { mapConcurrently } from "../shared/concurrently.js";
 import { isExpired } from "./shared/envelope.js";
 import { encodeEntry, readEntry, readHead } from "./shared/file-entry.js";
 import { entryPath, idOf, pagesOfIds, rootOf } from "./shared/file-layout.js";

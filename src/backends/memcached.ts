@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Backend, BackendOptions } from "../store/backend.js";
 import { StoreError } from "../store/errors.js";
-import { chunks, type ChunkLimits } from "./shared/chunks.js";
+import { chunks, type ChunkLimits } from "../shared/chunks.js";
 import { wrap } from "./shared/envelope.js";
 import { encodeKey } from "./shared/key-encoding.js";
 import { liveValue, timeLeft } from "./shared/live-value.js";

@@ -1,5 +1,5 @@
 import type { Backend } from "../store/backend.js";
-import { chunks, type ChunkLimits } from "./shared/chunks.js";
+import { chunks, type ChunkLimits } from "../shared/chunks.js";
 import { deleteChunk, getChunk, setChunk } from "./shared/redis-batches.js";
 import type { RedisCommands } from "./shared/redis-commands.js";
 import { ioredisCommands, type IoredisClient } from "./shared/redis-ioredis.js";

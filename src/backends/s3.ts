@@ -2,9 +2,9 @@ import { isS3Error, MAX_DELETES, S3Bucket, type ObjectHead } from "../shared/s3-
 import type { S3Sender } from "../shared/s3-client.js";
 import { fitsS3, fromObjectName, MAX_NAME_BYTES, toObjectName } from "../shared/s3-names.js";
 import type { Backend, BackendOptions } from "../store/backend.js";
-import { mapConcurrently } from "../store/batches.js";
+import { mapConcurrently } from "../shared/concurrently.js";
 import { StoreError } from "../store/errors.js";
-import { chunks } from "./shared/chunks.js";
+import { chunks } from "../shared/chunks.js";
 
 const EXPIRY = "keyschema-expires-at";
 // Less than a page, so that a listing's first keys do not wait for a thousand requests.

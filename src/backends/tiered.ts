@@ -1,7 +1,8 @@
 import { DURATION_ADVICE, parseDuration } from "../core/duration.js";
 import type { Duration } from "../core/types/duration.js";
 import type { Backend, BackendOptions, BackendWriteOptions } from "../store/backend.js";
-import { deleteMany, getMany, mapConcurrently, setMany } from "../store/batches.js";
+import { mapConcurrently } from "../shared/concurrently.js";
+import { deleteMany, getMany, setMany } from "../store/batches.js";
 import { KeyQueue } from "./shared/key-queue.js";
 
 interface TieredOptions {

@@ -1,7 +1,7 @@
 import type { Backend, BackendOptions } from "../store/backend.js";
-import { mapConcurrently } from "../store/batches.js";
+import { mapConcurrently } from "../shared/concurrently.js";
 import { StoreError } from "../store/errors.js";
-import { chunks } from "./shared/chunks.js";
+import { chunks } from "../shared/chunks.js";
 import { wrap } from "./shared/envelope.js";
 import { decodeKey, encodeKey } from "./shared/key-encoding.js";
 import { KeyQueue } from "./shared/key-queue.js";

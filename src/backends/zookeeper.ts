@@ -1,6 +1,6 @@
 import type { Backend, BackendOptions } from "../store/backend.js";
-import { mapConcurrently } from "../store/batches.js";
-import { chunks } from "./shared/chunks.js";
+import { mapConcurrently } from "../shared/concurrently.js";
+import { chunks } from "../shared/chunks.js";
 import { decodeKey, encodeKey } from "./shared/key-encoding.js";
 import { hasExpired, liveValue, timeLeft } from "./shared/live-value.js";
 import type { ZookeeperClient } from "./shared/zookeeper-calls.js";

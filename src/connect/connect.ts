@@ -1,8 +1,9 @@
 import { abortable } from "../shared/abort.js";
+import { reasonOf } from "../shared/reason.js";
 import type { Backend } from "../store/backend.js";
 import { checkOptionNames } from "../store/call.js";
 import { createStore } from "../store/create-store.js";
-import { reasonOf, StoreError } from "../store/errors.js";
+import { StoreError } from "../store/errors.js";
 import type { Store, StoreOptions } from "../store/types.js";
 import { byScheme, withoutPassword } from "./address.js";
 import { openDynamodb, openS3 } from "./aws.js";

@@ -1,3 +1,5 @@
+import { reasonOf } from "../shared/reason.js";
+
 type ErrorCode =
   | "invalid_key"
   | "invalid_value"
@@ -39,14 +41,6 @@ export class StoreError extends Error {
 
 export function toStoreError(code: ErrorCode, message: string, cause: unknown): StoreError {
   return cause instanceof StoreError ? cause : new StoreError(code, message, { cause });
-}
-
-export function reasonOf(cause: unknown): string {
-  const { message, code } = Object(cause) as { message?: unknown; code?: unknown };
-  return (
-    [message, code, cause].find((text): text is string => typeof text === "string" && text !== "") ??
-    "no reason given"
-  );
 }
 
 export function backendFailure(action: string, cause: unknown): StoreError {

@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { isObject, typeName } from "../core/values.js";
-import { mapConcurrently } from "./batches.js";
+import { mapConcurrently } from "../shared/concurrently.js";
 import type { Encoder } from "./encoder.js";
 import { StoreError, toStoreError } from "./errors.js";
 

@@ -1,4 +1,5 @@
-import { deleteMany, mapConcurrently } from "../store/batches.js";
+import { mapConcurrently } from "../shared/concurrently.js";
+import { deleteMany } from "../store/batches.js";
 import { assertHolds, assertLists, bytes, trySet } from "./assertions.js";
 import type { Checks, Sandbox } from "./sandbox.js";
 

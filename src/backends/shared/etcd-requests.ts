@@ -1,7 +1,7 @@
 // Requests that stay within etcd's limits on transactions and gRPC's on replies.
 import type { BackendOptions } from "../../store/backend.js";
-import { mapConcurrently } from "../../store/batches.js";
-import { chunks, type ChunkLimits } from "./chunks.js";
+import { mapConcurrently } from "../../shared/concurrently.js";
+import { chunks, type ChunkLimits } from "../../shared/chunks.js";
 import { LARGE_VERSION } from "./etcd-layout.js";
 
 export interface Entry {

@@ -9,7 +9,7 @@
 import { lstat, mkdir, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { BackendOptions } from "../../store/backend.js";
-import { mapConcurrently } from "../../store/batches.js";
+import { mapConcurrently } from "../../shared/concurrently.js";
 import { isExpired } from "./envelope.js";
 import { readHead } from "./file-entry.js";
 import { entryPath, newPendingPath, pagesOfIds, pendingPaths } from "./file-layout.js";

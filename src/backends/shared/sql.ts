@@ -1,7 +1,7 @@
 // A backend on one SQL table: its limits, batches and paging.
 import type { BackendOptions, BackendWriteOptions } from "../../store/backend.js";
 import { StoreError } from "../../store/errors.js";
-import { chunks } from "./chunks.js";
+import { chunks } from "../../shared/chunks.js";
 import type { Row, SqlBackend, SqlDriver, SqlLimits, SqlOptions } from "./sql-driver.js";
 import { PAGE_ROWS, prepareStatements, type Entry, type Statements } from "./sql-statements.js";
 
