@@ -1,0 +1,114 @@
+import {
+  DeleteItemCommand,
+  GetItemCommand,
+  PutItemCommand,
+  UpdateItemCommand,
+} from "@aws-sdk/client-dynamodb";
+import {
+  batchGet,
+  batchWrite,
+  MAX_BATCH_GET,
+  MAX_BATCH_WRITE,
+  withSignal,
+  type Sender,
+} from "../../shared/dynamodb-batches.js";
+import type { Item } from "../attribute.js";
+import type { ItemKey, TableDriver } from "../driver.js";
+import { inBatches } from "./batches.js";
+import { conditionInput, Expressions } from "./expressions.js";
+import { rethrow } from "./failures.js";
+import { Keys } from "./keys.js";
+import type { DynamoTableOptions } from "./options.js";
+import { queryPages } from "./query.js";
+
+const idOf = ({ pk, sk }: ItemKey): string => `${pk.length}:${pk}${sk}`;
+
+export function dynamoDriver(client: Sender, options: DynamoTableOptions): TableDriver {
+  const TableName = options.name;
+  const keys = new Keys(client, options);
+
+  /** Runs an operation once it is known how to write its keys. */
+  async function run<Result>(
+    itemKeys: readonly ItemKey[],
+    signal: AbortSignal | undefined,
+    operation: (http: { abortSignal?: AbortSignal }) => Promise<Result>,
+  ): Promise<Result> {
+    try {
+      if (itemKeys.some(({ sk }) => keys.inDoubt(sk))) await keys.discover(signal);
+      return await withSignal(signal, operation);
+    } catch (error) {
+      return rethrow(error, TableName);
+    }
+  }
+
+  return {
+    keyAttributes(index) {
+      const { pk, sk } = keys.layoutOf(index);
+      return { pk, sk };
+    },
+
+    async get(key, signal) {
+      const output = await run([key], signal, (http) =>
+        client.send(new GetItemCommand({ TableName, Key: keys.key(key), ConsistentRead: true }), http),
+      );
+      return output.Item as Item | undefined;
+    },
+
+    async put(key, item, condition, signal) {
+      await run([key], signal, (http) =>
+        client.send(
+          new PutItemCommand({ TableName, Item: keys.stored(item), ...conditionInput(condition) }),
+          http,
+        ),
+      );
+    },
+
+    async update(key, update, condition, signal) {
+      const output = await run([key], signal, (http) => {
+        const expressions = new Expressions();
+        const command = new UpdateItemCommand({
+          TableName,
+          Key: keys.key(key),
+          UpdateExpression: expressions.update({ ...update, set: keys.stored(update.set) }),
+          ConditionExpression: expressions.condition(condition),
+          ExpressionAttributeNames: expressions.names,
+          ExpressionAttributeValues: expressions.values,
+          ReturnValues: "ALL_NEW",
+        });
+        return client.send(command, http);
+      });
+      return output.Attributes as Item;
+    },
+
+    async remove(key, condition, signal) {
+      const output = await run([key], signal, (http) => {
+        const input = { TableName, Key: keys.key(key), ...conditionInput(condition) };
+        return client.send(new DeleteItemCommand({ ...input, ReturnValues: "ALL_OLD" }), http);
+      });
+      return output.Attributes as Item | undefined;
+    },
+
+    query: (query, signal) => queryPages(client, TableName, keys, query, signal),
+
+    async getMany(wanted, signal) {
+      const pages = await run(wanted, signal, () => {
+        const requests = wanted.map((key) => keys.key(key));
+        return inBatches(requests, MAX_BATCH_GET, (batch) =>
+          batchGet(client, TableName, { Keys: batch, ConsistentRead: true }, signal),
+        );
+      });
+      const found = new Map((pages.flat() as Item[]).map((item) => [idOf(keys.keyOf(item)), item]));
+      return wanted.map((key) => found.get(idOf(key)));
+    },
+
+    async writeMany(writes, signal) {
+      const written = writes.map(({ key }) => key);
+      await run(written, signal, () => {
+        const requests = writes.map(({ key, item }) =>
+          item ? { PutRequest: { Item: keys.stored(item) } } : { DeleteRequest: { Key: keys.key(key) } },
+        );
+        return inBatches(requests, MAX_BATCH_WRITE, (batch) => batchWrite(client, TableName, batch, signal));
+      });
+    },
+  };
+}

@@ -1,0 +1,2 @@
+export { tableDefinition } from "./table-definition.js";
+export { dynamoTable } from "./table.js";

@@ -1,0 +1,31 @@
+import { tableOf, type Table } from "../driver.js";
+import { dynamoDriver } from "./driver.js";
+import { checkName, type DynamoTableOptions } from "./options.js";
+
+/** A `DynamoDBClient` of AWS SDK v3, or a `DynamoDBDocumentClient` around one. */
+interface DynamoClient {
+  send(command: never): Promise<unknown>;
+}
+
+/**
+ * Keeps entities in a DynamoDB table. Reads are strongly consistent, except on an index. If DynamoDB keeps
+ * leaving part of a batch undone, the error's `cause.unprocessed` has that part. It never closes the client.
+ *
+ * @example
+ * ```ts no-run
+ * import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
+ * import { entity } from "keyschema/table";
+ * import { dynamoTable } from "keyschema/table/dynamodb";
+ *
+ * const table = dynamoTable(new DynamoDBClient(), { name: "blog", pk: "PK", sk: "SK" });
+ * const authors = entity<{ id: string; name: string }>()({ pk: "author#<id>", sk: "profile" }).on(table);
+ * await authors.put({ id: "ada", name: "Ada Lovelace" });
+ * ```
+ */
+export function dynamoTable(client: DynamoClient, options: DynamoTableOptions): Table {
+  if (typeof client?.send !== "function")
+    throw new TypeError("dynamoTable takes a DynamoDBClient of AWS SDK v3");
+  const name: unknown = options?.name;
+  checkName(typeof name === "string" ? name.replace(/^arn:\S+:table\//, "") : name, "the table's name");
+  return tableOf(dynamoDriver(client, options));
+}
