@@ -8,6 +8,7 @@ import {
   ListObjectsV2Command,
   PutObjectCommand,
   type S3Client,
+  type S3ServiceException,
 } from "@aws-sdk/client-s3";
 import type { S3Sender } from "./s3-client.js";
 
@@ -17,6 +18,11 @@ export interface ObjectHead {
   etag: string | undefined;
   metadata: Record<string, string> | undefined;
 }
+
+export type Precondition = { IfMatch: string } | { IfNoneMatch: "*" };
+
+/** `refused_again` answers a retry by the SDK, whose earlier attempt may have been applied. */
+export type Outcome = "applied" | "refused" | "refused_again";
 
 type Signal = AbortSignal | undefined;
 
@@ -28,6 +34,16 @@ function ignoring(...names: string[]): (error: unknown) => undefined {
   return (error) => {
     if (!isS3Error(error, ...names)) throw error;
   };
+}
+
+async function outcomeOf(request: Promise<unknown>): Promise<Outcome> {
+  try {
+    await request;
+    return "applied";
+  } catch (error) {
+    if (!isS3Error(error, "PreconditionFailed", "ConditionalRequestConflict", "NoSuchKey")) throw error;
+    return ((error as S3ServiceException).$metadata?.attempts ?? 1) > 1 ? "refused_again" : "refused";
+  }
 }
 
 // Any options at all turn off the client's `cacheMiddleware`.
@@ -75,6 +91,26 @@ export class S3Bucket {
     await this.#client.send(new PutObjectCommand(input), sendOptions(signal));
   }
 
+  /** Some servers ignore `precondition`. */
+  putJson(
+    name: string,
+    json: string,
+    options: { precondition?: Precondition; metadata?: Record<string, string> },
+    signal: Signal,
+  ): Promise<Outcome> {
+    const { precondition, metadata } = options;
+    const object = { Body: json, ContentType: "application/json", ...(metadata && { Metadata: metadata }) };
+    const command = new PutObjectCommand({ Bucket: this.#bucket, Key: name, ...object, ...precondition });
+    const request = this.#client.send(command, sendOptions(signal));
+    return precondition ? outcomeOf(request) : request.then(() => "applied");
+  }
+
+  /** Some servers ignore `etag`. */
+  deleteIf(name: string, etag: string, signal: Signal): Promise<Outcome> {
+    const command = new DeleteObjectCommand({ Bucket: this.#bucket, Key: name, IfMatch: etag });
+    return outcomeOf(this.#client.send(command, sendOptions(signal)));
+  }
+
   /** False if the server says that the object is gone or no longer has `etag`. Some ignore `etag`. */
   async delete(name: string, signal: Signal, etag?: string): Promise<boolean> {
     const command = new DeleteObjectCommand({ Bucket: this.#bucket, Key: name, IfMatch: etag });
@@ -95,10 +131,14 @@ export class S3Bucket {
   }
 
   /** The names that start with `prefix`, a page at a time. A page may be empty. */
-  async *pages(prefix: string, signal: Signal): AsyncGenerator<string[], void> {
+  async *pages(
+    prefix: string,
+    signal: Signal,
+    narrowing?: { Delimiter?: string; StartAfter?: string },
+  ): AsyncGenerator<string[], void> {
     let token: string | undefined;
     do {
-      const input = { Bucket: this.#bucket, Prefix: prefix, ContinuationToken: token };
+      const input = { Bucket: this.#bucket, Prefix: prefix, ContinuationToken: token, ...narrowing };
       const page = await this.#client.send(new ListObjectsV2Command(input), sendOptions(signal));
       token = page.NextContinuationToken;
       if (page.IsTruncated && !token) throw new Error("The listing was cut short, with no way to go on");

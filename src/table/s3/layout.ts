@@ -1,0 +1,43 @@
+// An item is at `[folder/]partition/sort`. Neither key keeps a slash, so a name can be read in one way only.
+import { fitsS3, MAX_NAME_BYTES, toObjectName } from "../../shared/s3-names.js";
+import type { ItemKey } from "../driver.js";
+import { TableError } from "../errors.js";
+import { toSortName } from "./sort-names.js";
+
+function fitting(name: string): string {
+  if (fitsS3(name)) return name;
+  throw new TableError(
+    "too_large",
+    `on S3 an item's keys hold at most ${MAX_NAME_BYTES} bytes together, once escaped`,
+  );
+}
+
+export class Layout {
+  readonly #folders: ReadonlyMap<string, string>;
+
+  constructor(prefixes: Readonly<Record<string, string>>) {
+    this.#folders = new Map(Object.entries(prefixes));
+    for (const [prefix, folder] of this.#folders) {
+      if (!prefix || prefix.includes(":"))
+        throw new TypeError(`The prefix "${prefix}" must be the text before a key's first colon`);
+      if (typeof folder !== "string" || !folder.endsWith("/") || toObjectName(folder) !== folder)
+        throw new TypeError(
+          `The prefix "${prefix}" needs a plain folder that ends in a slash, such as "people/v1/"`,
+        );
+    }
+    if (new Set(this.#folders.values()).size < this.#folders.size)
+      throw new TypeError("Two prefixes have the same folder, so their items would overwrite each other");
+  }
+
+  /** What the names of a partition's items start with. */
+  partition(pk: string): string {
+    const colon = pk.indexOf(":");
+    const folder = colon > 0 && colon < pk.length - 1 ? this.#folders.get(pk.slice(0, colon)) : undefined;
+    const segment = toObjectName(folder ? pk.slice(colon + 1) : pk).replaceAll("/", "%2F");
+    return fitting(`${folder ?? ""}${segment}/`);
+  }
+
+  name({ pk, sk }: ItemKey): string {
+    return fitting(this.partition(pk) + toSortName(sk));
+  }
+}

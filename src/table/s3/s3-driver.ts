@@ -1,0 +1,188 @@
+import { abortable } from "../../shared/abort.js";
+import { backOff } from "../../shared/backoff.js";
+import { mapConcurrently } from "../../shared/concurrently.js";
+import type { S3Bucket } from "../../shared/s3-bucket.js";
+import { attributeOf, type Item } from "../attribute.js";
+import {
+  defaultKeyAttributes,
+  type Condition,
+  type ItemKey,
+  type Query,
+  type TableDriver,
+  type Update,
+} from "../driver.js";
+import { conditionFailed, invalidItem, TableError } from "../errors.js";
+import { applyUpdate, holds } from "../evaluate.js";
+import { hasLanded, metadataAfter, newWriteId } from "./history.js";
+import { itemFromJson, itemToJson } from "./item-json.js";
+import type { Layout } from "./layout.js";
+import { listNames } from "./listing.js";
+import { probe, type Method, type Spelling } from "./probe.js";
+
+type Signal = AbortSignal | undefined;
+
+// A race is lost only to a writer that then is done, so this many writers at once all get through.
+const MAX_ATTEMPTS = 50;
+const ITEMS_PER_PAGE = 100;
+
+export class S3Driver implements TableDriver {
+  readonly #bucket: S3Bucket;
+  readonly #layout: Layout;
+  readonly #probes = new Map<Method, Promise<Spelling>>();
+  readonly #lastWrites = new Map<string, Promise<unknown>>();
+
+  constructor(bucket: S3Bucket, layout: Layout) {
+    this.#bucket = bucket;
+    this.#layout = layout;
+  }
+
+  keyAttributes(index?: string): ItemKey {
+    return defaultKeyAttributes(index);
+  }
+
+  async get(key: ItemKey, signal: Signal): Promise<Item | undefined> {
+    return this.#read(this.#layout.name(key), signal);
+  }
+
+  async put(key: ItemKey, item: Item, condition: Condition | undefined, signal: Signal): Promise<void> {
+    const name = this.#layout.name(key);
+    await this.#inTurn(name, signal, async () => {
+      if (condition) await this.#swap(name, condition, () => item, signal);
+      else await this.#bucket.putJson(name, itemToJson(item), {}, signal);
+    });
+  }
+
+  async update(key: ItemKey, update: Update, condition: Condition, signal: Signal): Promise<Item> {
+    const name = this.#layout.name(key);
+    const change = (item: Item | undefined): Item => applyUpdate(item!, update);
+    return (await this.#inTurn(name, signal, () => this.#swap(name, condition, change, signal))).after!;
+  }
+
+  async remove(key: ItemKey, condition: Condition | undefined, signal: Signal): Promise<Item | undefined> {
+    const name = this.#layout.name(key);
+    return this.#inTurn(name, signal, async () => {
+      if (condition) return (await this.#swap(name, condition, undefined, signal)).before;
+      const object = await this.#bucket.get(name, signal);
+      if (!object) return undefined;
+      await this.#bucket.delete(name, signal);
+      return this.#decode(name, object.body);
+    });
+  }
+
+  async *query(query: Query, signal: Signal): AsyncGenerator<Item[], void> {
+    if (query.index !== undefined)
+      throw new TableError("unsupported", `S3 has no indexes, so "${query.index}" cannot be queried`);
+    const listing = listNames(this.#bucket, this.#layout.partition(query.pk), query, signal);
+    // Each item costs a request, so read what is wanted first, and more only if that was too few.
+    let size = Math.min(query.wanted || ITEMS_PER_PAGE, ITEMS_PER_PAGE);
+    for await (const names of query.reverse ? reversed(listing) : listing) {
+      for (let start = 0; start < names.length; start += size, size = Math.min(size * 2, ITEMS_PER_PAGE)) {
+        const items = await this.#readMany(names.slice(start, start + size), signal);
+        yield items.filter((item) => item !== undefined);
+      }
+    }
+  }
+
+  async getMany(keys: readonly ItemKey[], signal: Signal): Promise<(Item | undefined)[]> {
+    return this.#readMany(
+      keys.map((key) => this.#layout.name(key)),
+      signal,
+    );
+  }
+
+  async writeMany(writes: readonly { key: ItemKey; item?: Item }[], signal: Signal): Promise<void> {
+    // Named first, so that a key that is too long refuses the whole batch.
+    const named = writes.map(({ key, item }) => ({ name: this.#layout.name(key), item }));
+    const write = ({ name, item }: (typeof named)[number]): Promise<unknown> =>
+      this.#inTurn<unknown>(name, signal, () =>
+        item ? this.#bucket.putJson(name, itemToJson(item), {}, signal) : this.#bucket.delete(name, signal),
+      );
+    await mapConcurrently(named, write, { signal });
+  }
+
+  async #read(name: string, signal: Signal): Promise<Item | undefined> {
+    const object = await this.#bucket.get(name, signal);
+    return object && this.#decode(name, object.body);
+  }
+
+  #readMany(names: readonly string[], signal: Signal): Promise<(Item | undefined)[]> {
+    return mapConcurrently(names, (name) => this.#read(name, signal), { signal });
+  }
+
+  #decode(name: string, body: Uint8Array): Item {
+    let item: Item;
+    try {
+      item = itemFromJson(body);
+    } catch (cause) {
+      invalidItem("an object in the bucket is not an item in JSON", { cause });
+    }
+    const pk = attributeOf(item, "pk")?.S;
+    const sk = attributeOf(item, "sk")?.S;
+    if (pk && sk && this.#layout.name({ pk, sk }) === name) return item;
+    invalidItem('an object in the bucket lacks the "pk" and "sk" that its name stands for');
+  }
+
+  /** Writes to one object wait for each other, where they would otherwise race and back off. */
+  #inTurn<Result>(name: string, signal: Signal, write: () => Promise<Result>): Promise<Result> {
+    const result = Promise.resolve(this.#lastWrites.get(name)).then(() => {
+      signal?.throwIfAborted();
+      return write();
+    });
+    const leave = (): boolean => this.#lastWrites.get(name) === settled && this.#lastWrites.delete(name);
+    const settled: Promise<unknown> = result.then(leave, leave);
+    this.#lastWrites.set(name, settled);
+    return result;
+  }
+
+  #spelling(method: Method): Promise<Spelling> {
+    let spelling = this.#probes.get(method);
+    if (!spelling) {
+      this.#probes.set(method, (spelling = probe(this.#bucket, method)));
+      spelling.catch(() => this.#probes.delete(method));
+    }
+    return spelling;
+  }
+
+  /** Reads, tests and writes unless the object has changed since. With no `change`, removes it. */
+  async #swap(
+    name: string,
+    condition: Condition,
+    change: ((item: Item | undefined) => Item) | undefined,
+    signal: Signal,
+  ): Promise<{ before: Item | undefined; after: Item | undefined }> {
+    const spell = await abortable(this.#spelling(change ? "PUT" : "DELETE"), signal);
+    for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+      if (attempt) await backOff(attempt - 1, signal);
+      const base = await this.#bucket.get(name, signal);
+      const before = base && this.#decode(name, base.body);
+      if (!holds(condition, before)) conditionFailed();
+      const after = change?.(before);
+      if (!base && !after) return { before, after };
+
+      const id = newWriteId();
+      const precondition = base ? { IfMatch: spell(base.etag!) } : { IfNoneMatch: "*" as const };
+      const outcome = await (after
+        ? this.#bucket.putJson(
+            name,
+            itemToJson(after),
+            { precondition, metadata: metadataAfter(base, id) },
+            signal,
+          )
+        : this.#bucket.deleteIf(name, precondition.IfMatch!, signal));
+      if (outcome === "refused") continue;
+      if (outcome === "applied" || hasLanded(id, base, await this.#bucket.head(name, signal)))
+        return { before, after };
+    }
+    throw new TableError(
+      "backend_failed",
+      `other writers changed the item first, ${MAX_ATTEMPTS} times in a row`,
+    );
+  }
+}
+
+/** S3 lists forwards only. */
+async function* reversed(pages: AsyncIterable<string[]>): AsyncGenerator<string[], void> {
+  const all: string[][] = [];
+  for await (const page of pages) all.push(page.reverse());
+  yield* all.reverse();
+}
