@@ -77,6 +77,8 @@ const TYPE_OWNERS = {
   "store/backend": "store",
   "store/encoder": "store",
   "store/types": "store",
+  "table/driver": "table",
+  "table/types/public": "table",
 };
 
 /**

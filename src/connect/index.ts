@@ -1,1 +1,2 @@
 export { connect } from "./connect.js";
+export { connectTable } from "./connect-table.js";

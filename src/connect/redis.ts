@@ -20,7 +20,9 @@ export async function openRedis(text: string, own: Own): Promise<Backend> {
     });
     own(() => client.disconnect());
     // Its own rejection says only that the connection closed, and a refused database is only an event.
-    await new Promise((resolve, reject) => client.on("error", reject).connect().then(resolve, reject));
+    await new Promise((resolve, reject) => {
+      client.on("error", reject).connect().then(resolve, reject);
+    });
     return redisBackend(client);
   }
 

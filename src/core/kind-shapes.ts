@@ -121,7 +121,10 @@ const builtInShapes: Record<keyof typeof builtInCodecs, (slot: Slot, nonEmpty: b
     "Z",
   ],
   sortable: () =>
-    either(padded(17), ["-", between(builtInCodecs.sortable.write(-MAX_SAFE)!.slice(1), "9".repeat(16))]),
+    either(padded(17), [
+      "-",
+      between(builtInCodecs.sortable.write(Number.MIN_SAFE_INTEGER)!.slice(1), "9".repeat(16)),
+    ]),
 };
 
 /** Every text that the slot can write, but for the empty one if `nonEmpty`. */

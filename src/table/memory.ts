@@ -103,7 +103,7 @@ export function memoryTable(): Table {
         // An item may have moved or gone while the caller read the page before.
         yield positions.slice(start, start + PAGE).flatMap(([sortKey, pk, sk]) => {
           const item = read({ pk, sk });
-          return item && sortKeyIn(query, item) === sortKey ? item : [];
+          return item && sortKeyIn(query, item) === sortKey ? [item] : [];
         });
       }
     },
