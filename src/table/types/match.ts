@@ -1,0 +1,80 @@
+// The arguments and the result of `match`.
+import type { Found, Lookup } from "../../core/types/field-lookup.js";
+import type { KeyValue } from "../../core/types/kinds.js";
+import type { Bounds, Capture } from "../../core/types/members.js";
+import type { Token, TokensOf } from "../../core/types/template.js";
+import type { List } from "../../core/types/text.js";
+import type { AnyTemplates, Flat, SortUses, Uses } from "./keys.js";
+
+type Some<Values> = {
+  [Field in keyof Values]?: (Values[Field] extends KeyValue ? Values[Field] : Some<Values[Field]>) | undefined;
+};
+
+type PathOf<Values, Name> = Name extends keyof Values
+  ? [Name]
+  : Lookup<Values, Name, "", {}> extends Found<infer Path>
+    ? Path
+    : [];
+
+type Has<Given, Path> = Path extends [infer Field, ...infer Rest]
+  ? Field extends keyof Given
+    ? Given[Field] extends undefined
+      ? "no"
+      : undefined extends Given[Field]
+        ? "maybe"
+        : Has<Given[Field], Rest>
+    : "no"
+  : "yes";
+
+/** A sentence if a field is surely given after one that is surely not. Those in `pk` are always given. */
+type Gap<Tokens, Values, InPk, Given, Open extends string = never, Seen = never> = Tokens extends [
+  infer This extends Token,
+  ...infer Rest,
+]
+  ? Has<Given, PathOf<Values, This["name"]>> extends infer Answer
+    ? [Open] extends [never]
+      ? Gap<Rest, Values, InPk, Given, Answer extends "no" ? This["label"] : never, Seen | This["name"]>
+      : [Answer, Has<InPk, PathOf<Values, This["name"]>>, This["name"] & Seen] extends ["yes", "no", never]
+        ? `${This["label"]} comes after ${Open} in sk, and match takes only leading fields: give ${Open} too, or leave ${This["label"]} out`
+        : Gap<Rest, Values, InPk, Given, Open, Seen>
+    : never
+  : never;
+
+type GapIn<Item, Keys extends AnyTemplates, Given> = keyof Given extends keyof Uses<Item, Keys["pk"]>
+  ? never
+  : Gap<TokensOf<Keys["sk"]>, SortUses<Item, Keys>, Uses<Item, Keys["pk"]>, Given>;
+
+/** The fields of `pk`, and any leading fields of `sk`. */
+export type MatchFields<Item, Keys extends AnyTemplates, Given> = [GapIn<Item, Keys, Given>] extends [never]
+  ? Capture<Given, Flat<Uses<Item, Keys["pk"]> & Some<SortUses<Item, Keys>>>>
+  : NoInfer<GapIn<Item, Keys, Given>>;
+
+export type PageOptions = {
+  /** The most items to return. */
+  limit?: number | undefined;
+  /** Goes on after an earlier page of the same query. */
+  cursor?: string | undefined;
+  /** Starts from the greatest sort key. */
+  reverse?: boolean | undefined;
+  signal?: AbortSignal | undefined;
+};
+
+type Range<Item, Keys extends AnyTemplates, Given> = Keys extends { sk: infer Sk extends string }
+  ? Bounds<Sk, SortUses<Item, Keys>, {}, {}, Given>
+  : "there is no sk, so there is no placeholder to bound: declare one, or drop the range";
+
+export interface MatchOptions<Item, Keys extends AnyTemplates, Given> extends PageOptions {
+  /** Bounds on the first placeholder of `sk` that is not given. */
+  range?: Range<Item, Keys, Given> | undefined;
+}
+
+export type Matches<Item> = AsyncIterable<Item> & {
+  /** Up to `limit` items, and the cursor for the next page, which is `undefined` at the end. */
+  page(): Promise<{ items: Item[]; cursor: string | undefined }>;
+};
+
+export type IndexName<Name, Names> = Name extends Names
+  ? Name
+  : [Names] extends [never]
+    ? "the entity has no indexes: declare one in its indexes option"
+    : `${string extends Name ? "a string may be no index: pass a literal" : `${Name & string} is not an index: correct it`}; the indexes are ${List<Names>}`;
