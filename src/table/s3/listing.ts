@@ -33,21 +33,21 @@ export async function* listNames(
     ...(from && { StartAfter: within(justBefore(from)) }),
   });
 
-  let previous = "";
+  let last = "";
   for await (const page of pages) {
-    const names: string[] = [];
-    for (const name of page) {
-      const sortName = name.slice(partition.length);
-      if (!isSortName(sortName)) continue;
-      if (sortName <= previous)
-        throw new TableError(
-          "unsupported",
-          "this S3 server does not list objects in order, which a match needs",
-        );
-      previous = sortName;
-      if (sortName !== after && (!from || sortName >= from) && (!to || sortName <= to)) names.push(name);
-    }
-    yield names;
-    if (to && previous >= to) return;
+    const listed = page.map((name) => name.slice(partition.length)).filter(isSortName);
+    const sorted = listed.toSorted();
+    // Some servers have an order of their own. Sorting mends that only if there is no other page.
+    const shuffled = sorted.some((name, index) => name !== listed[index]);
+    if ((sorted[0] && sorted[0] <= last) || (shuffled && !(await pages.next()).done))
+      throw new TableError(
+        "unsupported",
+        "this S3 server lists objects out of order, and the match spans pages",
+      );
+    yield sorted
+      .filter((name) => name !== after && (!from || name >= from) && (!to || name <= to))
+      .map((name) => partition + name);
+    last = sorted.at(-1) ?? last;
+    if (to && last >= to) return;
   }
 }
