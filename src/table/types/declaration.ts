@@ -1,12 +1,18 @@
 // Checks the templates of an entity's indexes, and gathers all its templates into `Keys`.
 import type { CheckedTemplate, NoSettings } from "../../core/types/verdict.js";
 
+type ExpectedIndex<Item, Index> = {
+  [Part in keyof Index]: Part extends "pk" | "sk"
+    ? Index[Part] extends string
+      ? CheckedTemplate<Index[Part], Item, NoSettings>
+      : string
+    : `an index takes only pk and sk: correct or drop ${Part & string}`;
+};
+
 type ExpectedIndexes<Item, Indexes> = {
-  [Name in keyof Indexes]: {
-    [Part in keyof Indexes[Name]]: Part extends "pk" | "sk"
-      ? CheckedTemplate<Indexes[Name][Part] & string, Item, NoSettings>
-      : `an index takes only pk and sk: correct or drop ${Part & string}`;
-  };
+  [Name in keyof Indexes]: Indexes[Name] extends { pk: unknown }
+    ? ExpectedIndex<Item, Indexes[Name]>
+    : `the index ${Name & string} has no pk: write its templates as { pk, sk }, where sk is optional`;
 };
 
 export type CheckedIndexes<Item, Indexes> = [Indexes] extends [ExpectedIndexes<Item, Indexes>]

@@ -6,7 +6,11 @@ export type AnyKeys = { pk: string; sk?: string | undefined; indexes?: object | 
 
 /** Empty for a constant, and for a refused template, so that a mistake is reported only once. */
 export type Uses<Item, Template extends string> =
-  CheckedValues<Template, Item, NoSettings> extends infer Values ? (void extends Values ? {} : Values) : never;
+  CheckedValues<Template, Item, NoSettings> extends infer Values
+    ? void extends Values
+      ? {}
+      : Values
+    : never;
 
 export type SortUses<Item, Keys> = Keys extends { sk: infer Sk extends string } ? Uses<Item, Sk> : {};
 

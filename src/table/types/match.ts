@@ -7,7 +7,8 @@ import type { List } from "../../core/types/text.js";
 import type { AnyTemplates, Flat, SortUses, Uses } from "./keys.js";
 
 type Some<Values> = {
-  [Field in keyof Values]?: (Values[Field] extends KeyValue ? Values[Field] : Some<Values[Field]>) | undefined;
+  [Field in keyof Values]?:
+    (Values[Field] extends KeyValue ? Values[Field] : Some<Values[Field]>) | undefined;
 };
 
 type PathOf<Values, Name> = Name extends keyof Values

@@ -80,10 +80,11 @@ export interface EntityDeclarer<Item> {
   <
     const Pk extends string,
     const Sk extends string = never,
-    const Indexes extends Readonly<Record<string, AnyTemplates>> = never,
+    // Loose, since an index that failed the constraint would get no sentence.
+    const Indexes extends Readonly<Record<string, AnyTemplates | {}>> = never,
     Named extends PropertyKey = never,
   >(
-    declaration: unknown extends Item
+    declaration: [keyof Item] extends [never]
       ? "entity needs the type of its items: write entity<Item>()({ pk, sk })"
       : [Unstorable<Item>] extends [Named]
         ? EntityDeclaration<Item, Pk, Sk, Indexes, Named>
@@ -161,7 +162,10 @@ export interface BoundEntity<
   index<Name extends (keyof IndexesOf<Keys> & string) | (string & {})>(
     name: IndexName<Name, keyof IndexesOf<Keys>>,
   ): Pick<
-    BoundEntity<Item, IndexesOf<Keys> extends Record<Name, infer Index extends AnyTemplates> ? Index : AnyKeys>,
+    BoundEntity<
+      Item,
+      IndexesOf<Keys> extends Record<Name, infer Index extends AnyTemplates> ? Index : AnyKeys
+    >,
     "match"
   >;
   /** The item for each key, in order, with `undefined` where there is none. */
