@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 const core = ["test/core/**/*.test.ts"];
@@ -6,6 +7,8 @@ export default defineConfig({
   test: {
     testTimeout: 60_000,
     hookTimeout: 180_000,
+    // Many suites wait on a server, so even two cores are better used by two workers than by one.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     reporters: ["default", "./scripts/skip-reporter.js"],
     projects: [
       { extends: true, test: { name: "default", include: ["test/**/*.test.ts"] } },

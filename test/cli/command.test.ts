@@ -164,7 +164,7 @@ test("--help and --version", () => {
 describe("one line and status 2", () => {
   test.each([
     ["", "no command"],
-    ["constructor", 'unknown command "constructor": use lint, list, lock or audit'],
+    ["constructor", 'unknown command "constructor": use lint, list, lock, audit or store'],
     ["--format json lint", "expected a command before --format"],
     ["lint --fromat json", "unknown flag --fromat"],
     ["lock --keys a", "unknown flag --keys"],
