@@ -41,6 +41,16 @@ export function boundEntity(driver: TableDriver, keys: ItemKeys): object {
   const conditionOf = (options: Fields): Condition | undefined =>
     options.if === undefined ? undefined : toCondition(codec, options.if);
 
+  /** `invalid_item` otherwise means that nothing was written, and a caller might try again. */
+  function decodeWritten(item: Item, what: string): Fields {
+    try {
+      return keys.fromItem(item);
+    } catch (cause) {
+      if (!(cause instanceof TableError)) throw cause;
+      invalidItem(`the item was ${what}, but ${cause.message}`, { cause });
+    }
+  }
+
   async function existing(key: ItemKey, signal: Signal): Promise<Item> {
     const item = await fromDriver(driver.get(key, signal), signal);
     if (item) return item;
@@ -65,9 +75,9 @@ export function boundEntity(driver: TableDriver, keys: ItemKeys): object {
     }
     const request = planned.complete(keyFields);
     try {
-      return keys.fromItem(
-        await fromDriver(driver.update(key, request, allOf(own ? [...guards, own] : guards), signal), signal),
-      );
+      const condition = allOf(own ? [...guards, own] : guards);
+      const item = await fromDriver(driver.update(key, request, condition, signal), signal);
+      return decodeWritten(item, "updated");
     } catch (error) {
       if (!(error instanceof TableError && error.code === "condition_failed")) throw error;
       // The server does not say which part of the condition failed.
@@ -117,12 +127,9 @@ export function boundEntity(driver: TableDriver, keys: ItemKeys): object {
     },
     async remove(values: unknown, options?: unknown) {
       const checked = callOptions(options, WRITE_OPTIONS);
-      return decode(
-        await fromDriver(
-          driver.remove(keys.keyOf(values), conditionOf(checked), checked.signal),
-          checked.signal,
-        ),
-      );
+      const removal = driver.remove(keys.keyOf(values), conditionOf(checked), checked.signal);
+      const item = await fromDriver(removal, checked.signal);
+      return item && decodeWritten(item, "removed");
     },
     update,
     match: matcher(definition),
