@@ -2,7 +2,6 @@ import type { Attribute, Item } from "../attribute.js";
 import type { Condition, Update } from "../driver.js";
 
 const COMPARATORS = { eq: "=", ne: "<>", lt: "<", lte: "<=", gt: ">", gte: ">=" };
-const MAX_IN_OPERANDS = 100;
 
 /** Writes the expressions of one request. Every name and value goes through a placeholder. */
 export class Expressions {
@@ -37,10 +36,6 @@ export class Expressions {
     }
 
     const { attribute, operator, operands } = condition;
-    if (operands.length > MAX_IN_OPERANDS) {
-      const parts = [operands.slice(0, MAX_IN_OPERANDS), operands.slice(MAX_IN_OPERANDS)];
-      return this.condition({ any: parts.map((operands) => ({ attribute, operator, operands })) }, insideAnd);
-    }
     const name = this.#name(attribute);
     const values = operands.map((operand) => this.#value(operand));
     switch (operator) {

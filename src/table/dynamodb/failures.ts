@@ -40,8 +40,7 @@ const REFUSALS: readonly (readonly [RegExp, TableError["code"], string])[] = [
 
 /** Throws what an error of the SDK means. One that is not about the request is left to the entity. */
 export function rethrow(cause: unknown, table: string): never {
-  if (typeof cause !== "object" || !cause) throw cause;
-  const { name, message = "" } = cause as Partial<Error>;
+  const { name, message = "" } = Object(cause) as Partial<Error>;
   if (name === "ConditionalCheckFailedException") conditionFailed({ cause });
   if (name === "ResourceNotFoundException")
     throw new TableError("backend_failed", `the table "${table}" does not exist, or is not active yet`, {
