@@ -1,7 +1,7 @@
 import { Document, parseDocument, type Scalar, type ScalarTag, visit } from "yaml";
 import type { Encoder } from "../store/encoder.js";
 import { toStoreError } from "../store/errors.js";
-import { fromBase64, toBase64 } from "./shared/base64.js";
+import { fromBase64, toBase64 } from "../shared/base64.js";
 import { cannotStore, toData } from "./shared/data.js";
 import { fromUtf8, toUtf8 } from "./shared/utf8.js";
 

@@ -60,6 +60,10 @@ function declareEntity(settings: unknown): object {
  * ```
  */
 export function entity<Item extends object>(): EntityDeclarer<Item>;
+/** Only explains the mistake of leaving out the first `()`. */
+export function entity<Item extends object>(
+  mistake: "the templates go in a second call: entity<Item>()({ pk, sk })",
+): EntityDeclarer<Item>;
 export function entity(...args: unknown[]): unknown {
   return args.length
     ? invalidOption("", "the templates go in a second call: entity()({ pk, sk })")

@@ -67,7 +67,7 @@ describeServer("mariadb", "mysqlBackend", (server) => {
     await backend.setMany(numbered("user:", 5000));
     const query = vi.spyOn(connection, "query");
     expect(await listed(backend, "user:123")).toHaveLength(11);
-    const [{ sql }, values] = query.mock.lastCall!;
+    const [sql, values] = query.mock.lastCall!;
     expect((await connection.query(`EXPLAIN ${sql}`, values))[0]).toMatchObject([
       { type: "range", key: "PRIMARY" },
     ]);

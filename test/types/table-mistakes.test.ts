@@ -27,6 +27,7 @@ type Mistake = [source: string, ...says: (string | RegExp)[]];
 // prettier-ignore
 const mistakes: Mistake[] = [
   // Declaring
+  [`entity<{ id: string }>({ pk: "a#<id>" })`, "the templates go in a second call"],
   [`entity()({ pk: "a#<id>" })`, "entity needs the type of its items"],
   [`declareArticle({ pk: "a#<autor>" }).on(table).get(key)`, "<autor> names no field"],
   [`declareArticle({ pk: text })`, "the template's type is string"],

@@ -1,5 +1,5 @@
 // What JSON lacks is written as `{ "$tag": content }`. A property name that starts with `$` gets another.
-import { fromBase64, toBase64 } from "./base64.js";
+import { fromBase64, toBase64 } from "../../shared/base64.js";
 
 /** Takes what `toData` returns. */
 export function toTagged(data: unknown): unknown {

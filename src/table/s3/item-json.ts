@@ -1,5 +1,6 @@
 // Items as ordinary JSON. What JSON lacks is an object with one tag, such as `{ "$binary": "AQI=" }`.
 // A user's own name that looks like a tag gets one more `$`.
+import { fromBase64, toBase64 } from "../../shared/base64.js";
 import type { Attribute, Item } from "../attribute.js";
 
 const TAG = /^\$(number|binary|strings|numbers|binaries)$/;
@@ -10,9 +11,6 @@ const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.e+-]*/gis;
 const decoder = new TextDecoder("utf-8", { fatal: true });
 
 const survivesDouble = (text: string): boolean => String(Number(text)) === text;
-const toBase64 = (bytes: Uint8Array): string =>
-  btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
-
 function writeValue(value: Attribute): unknown {
   if ("S" in value) return value.S;
   if ("N" in value) return survivesDouble(value.N) ? Number(value.N) : { $number: value.N };
@@ -38,8 +36,7 @@ function malformed(): never {
 
 const readText = (value: unknown): string => (typeof value === "string" ? value : malformed());
 const readNumber = (value: unknown): string => (NUMBER.test(readText(value)) ? readText(value) : malformed());
-const readBytes = (value: unknown): Uint8Array =>
-  Uint8Array.from(atob(readText(value)), (byte) => byte.charCodeAt(0));
+const readBytes = (value: unknown): Uint8Array => fromBase64(readText(value));
 const readMembers = (value: unknown): unknown[] =>
   Array.isArray(value) && value.length ? value : malformed();
 
