@@ -1,4 +1,13 @@
-/** A value as DynamoDB writes it. Every kind of table takes and gives these. */
+/**
+ * A value as DynamoDB writes it. Every kind of table takes and gives these.
+ *
+ * @example
+ * ```ts
+ * import type { Attribute } from "keyschema/protobuf";
+ *
+ * const views: Attribute = { N: "7" };
+ * ```
+ */
 export type Attribute =
   | { S: string }
   | { N: string }
@@ -11,6 +20,16 @@ export type Attribute =
   | { L: Attribute[] }
   | { M: Item };
 
+/**
+ * Attributes by name, as the AWS SDK's `PutItemCommand` takes them.
+ *
+ * @example
+ * ```ts
+ * import type { Item } from "keyschema/protobuf";
+ *
+ * const item: Item = { pk: { S: "store:1234" }, closed: { BOOL: false } };
+ * ```
+ */
 export type Item = Record<string, Attribute>;
 
 /** An attribute whose type is still to be found out. */

@@ -15,6 +15,10 @@ export interface ItemCodec {
   encodePart(field: string, value: unknown): Attribute;
   /** The value as it would be read after being stored. */
   readBack(field: string, value: unknown): unknown;
+  /** What an item's keys are built from, where a missing field stands for a value. */
+  keyValues?(item: Fields): Fields;
+  /** What `set` changes, where one field is several attributes. An `undefined` value removes one. */
+  split?(field: string, value: unknown): [field: string, value: unknown][];
   marshal(item: Fields): Item;
   /** `hidden` are the key attributes that are no field. */
   unmarshal(item: Item, hidden: ReadonlySet<string>): Fields;

@@ -93,7 +93,8 @@ export class ItemKeys {
     if (!isObject(values) || Array.isArray(values)) invalidItem("an item must be an object");
     const item = this.definition.codec.marshal(values);
     // Only own fields are stored, so a key must not come from a getter.
-    const fields = this.keyFields(values.constructor === Object ? values : { ...values }, "an item");
+    const own = values.constructor === Object ? values : { ...values };
+    const fields = this.keyFields(this.definition.codec.keyValues?.(own) ?? own, "an item");
     const key = this.#keyOf(fields);
     this.#setKey(item, this.names.pk, key.pk);
     this.#setKey(item, this.names.sk, key.sk);

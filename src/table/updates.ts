@@ -48,7 +48,8 @@ export function planUpdate(keys: ItemKeys, key: Fields, changes: unknown): Plann
     return name;
   }
 
-  for (const [field, value] of entriesOf(clauses.set, "set")) {
+  const assignments = entriesOf(clauses.set, "set").flatMap((entry) => codec.split?.(...entry) ?? [entry]);
+  for (const [field, value] of assignments) {
     const [name, attribute] = [claim(field, value), codec.encode(field, value)];
     if (attribute) update.set[name] = attribute;
     else update.remove.push(name);
