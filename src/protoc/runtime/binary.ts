@@ -75,7 +75,7 @@ export function binaryCodec(field: DescField): ValueCodec {
       const expected = "the protobuf encoding of its field";
       let value: unknown;
       try {
-        value = envelope.unwrap(fromBinary(envelope.desc, bytes) as Message & Fields);
+        value = envelope.unwrap(fromBinary(envelope.desc, bytes));
       } catch (cause) {
         badStored(path, expected, { cause });
       }

@@ -63,10 +63,11 @@ export interface MessageEntity<Desc extends DescMessage, Keys extends AnyKeys> e
  * await apis.putMany([{ name: "library" }, { name: "shop", version: "2" }]);
  * ```
  */
-export interface BoundMessageEntity<Desc extends DescMessage, Keys extends AnyKeys> extends BoundEntity<
-  MessageShape<Desc>,
-  Keys
-> {
+// An intersection, since the compiler compares a subtype member by member and `matchAll` would refuse it.
+export type BoundMessageEntity<Desc extends DescMessage, Keys extends AnyKeys> = InitWriters<Desc> &
+  BoundEntity<MessageShape<Desc>, Keys>;
+
+interface InitWriters<Desc extends DescMessage> {
   /** Writes a message, in place of any that has its key. Missing fields get their zero values. */
   put(
     message: MessageShape<Desc> | MessageInitShape<Desc>,
