@@ -24,12 +24,17 @@ function checkedTimestamp(desc: DescMessage, value: unknown, path: string): Time
   return time.seconds >= FIRST_SECOND && time.seconds <= LAST_SECOND ? time : badValue(path, IN_RANGE);
 }
 
-function jsonFormCodec(desc: DescMessage, check: typeof checkedTime, form: string): ValueCodec {
+function jsonFormCodec(
+  desc: DescMessage,
+  check: typeof checkedTime,
+  form: string,
+  tidy = (text: string): string => text,
+): ValueCodec {
   return {
     encode(value, path) {
       const message = create(desc, check(desc, value, path));
       try {
-        return { S: toJson(desc, message) as string };
+        return { S: tidy(toJson(desc, message) as string) };
       } catch (cause) {
         badValue(path, `a valid ${desc.typeName}`, { cause });
       }
@@ -50,7 +55,10 @@ export function timestampCodec(desc: DescMessage): ValueCodec {
 }
 
 export function durationCodec(desc: DescMessage): ValueCodec {
-  return jsonFormCodec(desc, checkedTime, 'a duration such as "3.5s"');
+  // `toJson` pads a fraction to 3, 6 or 9 digits.
+  return jsonFormCodec(desc, checkedTime, 'a duration such as "3.5s"', (text) =>
+    text.replace(/(\.\d*[1-9])0+s$/, "$1s"),
+  );
 }
 
 export function unixCodec(desc: DescMessage, unit: UnixUnit): ValueCodec {

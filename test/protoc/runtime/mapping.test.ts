@@ -52,7 +52,7 @@ describe("marshal", () => {
     [{ aUint64: 2n ** 64n - 1n }, "a_uint64", { N: "18446744073709551615" }],
     [{ aFloat: Math.fround(0.1) }, "a_float", { N: "0.1" }],
     [{ aTimestamp: { seconds: -1n, nanos: 1 } }, "a_timestamp", { S: "1969-12-31T23:59:59.000000001Z" }],
-    [{ aDuration: { seconds: 3n, nanos: 5e8 } }, "a_duration", { S: "3.500s" }],
+    [{ aDuration: { seconds: 3n, nanos: 5e8 } }, "a_duration", { S: "3.5s" }],
     [{ aBoolValue: false }, "a_bool_value", { BOOL: false }],
     [{ aStruct: { a: [null] } }, "a_struct", { M: { a: { L: [{ NULL: true }] } } }],
   ])("writes %o with %s as %o", (init, name, attribute) => {
