@@ -10,7 +10,7 @@ const ALLOWED_IMPORTS = {
   store: ["backends", "encoders"],
   testing: ["store"],
   table: [],
-  protoc: [],
+  protoc: ["table"],
   backends: ["store"],
   encoders: ["store"],
   connect: ["store", "table", "backends"],

@@ -110,7 +110,10 @@ async function bundleAll() {
   const libraryNames = entryNames.filter((name) => name !== "lint");
   const library = inputs(libraryNames, ".js");
   const linter = inputs(["lint"], ".js");
-  const command = { cli: join(compiledFolder, "cli/bin.js") };
+  const command = {
+    cli: join(compiledFolder, "cli/bin.js"),
+    "protoc-gen-keyschema": join(compiledFolder, "protoc/plugin/bin.js"),
+  };
   const types = inputs(entryNames, ".d.ts");
 
   const moduleIds = [
@@ -120,7 +123,7 @@ async function bundleAll() {
     await bundleTypes(types),
   ];
   writeFileSync(join(bundledFolder, "THIRD-PARTY-NOTICES.txt"), licenseNotices(moduleIds.flat()));
-  chmodSync(join(bundledFolder, "cli.js"), 0o755);
+  for (const name of Object.keys(command)) chmodSync(join(bundledFolder, `${name}.js`), 0o755);
 }
 
 function replaceDist(attemptsLeft = 5) {

@@ -1,0 +1,1 @@
+export * from "./protoc/runtime/index.js";
