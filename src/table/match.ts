@@ -66,9 +66,8 @@ function start<Result>(search: Search<Result>, options: unknown, lookAhead: numb
 
   async function* pages(): AsyncGenerator<Found[]> {
     if (from !== undefined && from === excluded) return;
-    const iterator = driver
-      .query({ index, pk, from, to, reverse: reverse as boolean, after, wanted }, signal)
-      [Symbol.asyncIterator]();
+    const query: Query = { index, pk, from, to, reverse: reverse as boolean, after, wanted };
+    const iterator = driver.query(query, signal)[Symbol.asyncIterator]();
     try {
       for (let step; !(step = await fromDriver(iterator.next(), signal)).done;)
         yield step.value.flatMap(identify);
