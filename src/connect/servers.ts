@@ -5,6 +5,16 @@ import type { Backend } from "../store/backend.js";
 import { refuse, serverAddress } from "./address.js";
 import { ignore, type Own, required } from "./clients.js";
 
+interface ZookeeperInternals {
+  connectionManager: { servers: [object] };
+}
+
+/** memjs and node-zookeeper-client cut a host at its first colon, so an IPv6 one is put back afterwards. */
+function restoreIpv6(host: string, server: object): void {
+  const [, address, port] = /^\[(.+)\]:(\d+)$/.exec(host) ?? [];
+  if (address) Object.assign(server, { host: address, port: Number(port) });
+}
+
 export async function openMemcached(text: string, own: Own): Promise<Backend> {
   const { host, username, password, path } = serverAddress(text, 11211, []);
   if (path) refuse("a Memcached URL has no path");
@@ -16,6 +26,7 @@ export async function openMemcached(text: string, own: Own): Promise<Backend> {
     ...(username && { username, password }),
   });
   own(() => client.close());
+  restoreIpv6(host, client.servers[0]!);
   return memcachedBackend(client);
 }
 
@@ -38,6 +49,7 @@ export async function openZookeeper(text: string, own: Own): Promise<Backend> {
   function openSession(): void {
     const client = zookeeper.createClient(host);
     own(() => client.close());
+    restoreIpv6(host, (client as unknown as ZookeeperInternals).connectionManager.servers[0]);
     current = zookeeperBackend(client, path ? { root: `/${path}` } : {});
     if (username) client.addAuthInfo("digest", Buffer.from(`${username}:${password}`));
     // A client whose session has expired never reconnects.
