@@ -48,11 +48,12 @@ function marshalSet(set: Set<unknown>, path: string): Attribute {
 }
 
 export function marshal(value: unknown, path: string, depth = 1): Attribute {
+  // DynamoDB counts the innermost value as a level, whatever its type.
+  if (depth > MAX_DEPTH) invalidItem(`${path} is nested more than ${MAX_DEPTH} deep, or contains itself`);
   if (typeof value === "string") return { S: checkedText(value, path) };
   if (typeof value === "number") return { N: numberText(value, path) };
   if (typeof value === "boolean") return { BOOL: value };
   if (value === null) return { NULL: true };
-  if (depth > MAX_DEPTH) invalidItem(`${path} is nested more than ${MAX_DEPTH} deep, or contains itself`);
   if (Array.isArray(value))
     return { L: Array.from(value, (member, index) => marshal(member, `${path}[${index}]`, depth + 1)) };
 

@@ -78,6 +78,7 @@ const article = (author: string, id = 1, rest?: Partial<Article>): Article => ({
 const upTo = (length: number) => Array.from({ length }, (_, i) => i);
 const ids = (items: { id: number }[]) => items.map(({ id }) => id);
 const bytes = (...values: number[]) => Uint8Array.from(values);
+const atLevel = (level: number, leaf: unknown): unknown => (level === 1 ? leaf : [atLevel(level - 1, leaf)]);
 
 function bind(table: Table) {
   return {
@@ -116,6 +117,7 @@ function suite(kind: "memory" | "dynamodb" | "s3", open: () => Table): void {
       ["bytes", [bytes(), bytes(0, 255)]],
       ["sets", [new Set(["b", "", "a"]), new Set([2, -0.5]), new Set([bytes(1), bytes(2)])]],
       ["nesting", { empty: [{}, []], S: { N: "1" }, deep: [{ set: new Set([1]), b: bytes(7) }] }],
+      ["32 levels", atLevel(32, "leaf")],
       ["inherited names", JSON.parse('{ "toString": "a", "valueOf": 1 }')],
     ])("%s come back as they went in", async (id, value) => {
       await t.values.put({ id, value: value as never });
@@ -138,6 +140,8 @@ function suite(kind: "memory" | "dynamodb" | "s3", open: () => Table): void {
       ["a set with the same bytes twice", "invalid_item", new Set([bytes(1), bytes(1)])],
       ["NaN", "invalid_item", NaN],
       ["a nested Infinity", "invalid_item", { a: [Infinity] }],
+      ["a string at level 33", "invalid_item", atLevel(33, "leaf")],
+      ["null at level 33", "invalid_item", atLevel(33, null)],
       ["a huge number", "invalid_item", 1e126],
       ["a tiny number", "invalid_item", 1e-131],
       ["a Date with no codec", "invalid_item", new Date(0)],
