@@ -1,7 +1,7 @@
 import type { Backend, BackendOptions } from "../store/backend.js";
 import { chunks } from "../shared/chunks.js";
 import { wrap } from "./shared/envelope.js";
-import { KeyQueue } from "./shared/key-queue.js";
+import { KeyQueue } from "../shared/key-queue.js";
 import { hasExpired, liveValue, timeLeft } from "./shared/live-value.js";
 
 interface Encodings {

@@ -3,7 +3,7 @@ import type { Duration } from "../core/types/duration.js";
 import type { Backend, BackendOptions, BackendWriteOptions } from "../store/backend.js";
 import { mapConcurrently } from "../shared/concurrently.js";
 import { deleteMany, getMany, setMany } from "../store/batches.js";
-import { KeyQueue } from "./shared/key-queue.js";
+import { KeyQueue } from "../shared/key-queue.js";
 
 interface TieredOptions {
   /** The longest that a faster tier keeps a value, such as `"10s"`. One minute by default. */

@@ -4,7 +4,7 @@ import { StoreError } from "../store/errors.js";
 import { chunks } from "../shared/chunks.js";
 import { wrap } from "./shared/envelope.js";
 import { decodeKey, encodeKey } from "./shared/key-encoding.js";
-import { KeyQueue } from "./shared/key-queue.js";
+import { KeyQueue } from "../shared/key-queue.js";
 import { hasExpired, liveValue, timeLeft } from "./shared/live-value.js";
 import {
   callDriver,

@@ -5,7 +5,7 @@ import type { AnyAttribute, Attribute, Item } from "./attribute.js";
 import { fitsDynamo, toNumber } from "./decimal.js";
 import { invalidItem } from "./errors.js";
 
-const MAX_DEPTH = 32;
+export const MAX_DEPTH = 32;
 
 export function checkedText(text: string, path: string): string {
   return LONE_SURROGATE.test(text)

@@ -1,8 +1,7 @@
 import { type Fields, typeName } from "../../core/values.js";
 import type { AnyAttribute, Attribute } from "../../table/attribute.js";
 import { invalidItem } from "../../table/errors.js";
-
-const MAX_DEPTH = 32;
+import { MAX_DEPTH } from "../../table/marshal.js";
 
 /** One protobuf value to an attribute and back. `path` names the attribute in messages. */
 export interface ValueCodec {
@@ -28,7 +27,7 @@ export function stored<Type extends keyof AnyAttribute>(
 
 /** The depth of a list's or a map's members. */
 export function deeper(depth: number, path: string): number {
-  return depth > MAX_DEPTH
+  return depth >= MAX_DEPTH
     ? invalidItem(`${path} is nested more than ${MAX_DEPTH} deep, or contains itself`)
     : depth + 1;
 }

@@ -1,6 +1,7 @@
 import { abortable } from "../../shared/abort.js";
 import { backOff } from "../../shared/backoff.js";
 import { mapConcurrently } from "../../shared/concurrently.js";
+import { KeyQueue } from "../../shared/key-queue.js";
 import type { S3Bucket } from "../../shared/s3-bucket.js";
 import { attributeOf, type Item } from "../attribute.js";
 import {
@@ -29,7 +30,7 @@ export class S3Driver implements TableDriver {
   readonly #bucket: S3Bucket;
   readonly #layout: Layout;
   readonly #probes = new Map<Method, Promise<Spelling>>();
-  readonly #lastWrites = new Map<string, Promise<unknown>>();
+  readonly #writes = new KeyQueue();
 
   constructor(bucket: S3Bucket, layout: Layout) {
     this.#bucket = bucket;
@@ -124,14 +125,10 @@ export class S3Driver implements TableDriver {
 
   /** Writes to one object wait for each other, where they would otherwise race and back off. */
   #inTurn<Result>(name: string, signal: Signal, write: () => Promise<Result>): Promise<Result> {
-    const result = Promise.resolve(this.#lastWrites.get(name)).then(() => {
+    return this.#writes.run([name], () => {
       signal?.throwIfAborted();
       return write();
     });
-    const leave = (): boolean => this.#lastWrites.get(name) === settled && this.#lastWrites.delete(name);
-    const settled: Promise<unknown> = result.then(leave, leave);
-    this.#lastWrites.set(name, settled);
-    return result;
   }
 
   #spelling(method: Method): Promise<Spelling> {

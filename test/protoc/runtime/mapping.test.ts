@@ -78,6 +78,12 @@ describe("marshal", () => {
     expect(() => plain.marshal(init)).toThrow(invalid(text));
   });
 
+  test("counts the innermost value as one of DynamoDB's 32 levels", () => {
+    const nested = (levels: number): any => (levels ? { child: nested(levels - 1) } : { byInt32: { 1: "" } });
+    expect(() => plain.marshal(nested(30))).not.toThrow();
+    expect(() => plain.marshal(nested(31))).toThrow(invalid("nested more than 32"));
+  });
+
   test("builds keys from zero values, under the given names", () => {
     const keys = { pk: schema("e:<aInt64>"), sk: schema("<colour>") };
     const { marshal } = itemMapping(EverythingSchema, { keys, keyAttributes: { pk: "PK", sk: "SK" } });

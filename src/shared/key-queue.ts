@@ -6,7 +6,7 @@ export class KeyQueue {
     return this.#last.has(key);
   }
 
-  async run(keys: readonly string[], task: () => Promise<void>): Promise<void> {
+  async run<Result>(keys: readonly string[], task: () => Promise<Result>): Promise<Result> {
     let finish!: () => void;
     const finished = new Promise<void>((resolve) => (finish = resolve));
     // Queueing for every key in one step means that overlapping batches cannot deadlock.
@@ -14,7 +14,7 @@ export class KeyQueue {
     for (const key of keys) this.#last.set(key, finished);
     try {
       for (const other of earlier) if (other) await other;
-      await task();
+      return await task();
     } finally {
       for (const key of keys) if (this.#last.get(key) === finished) this.#last.delete(key);
       finish();
