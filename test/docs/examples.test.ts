@@ -1,21 +1,14 @@
 import { execFile, spawnSync } from "node:child_process";
-import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { installTarball, linkPackages, projectRoot, writeFiles } from "../support/packed.js";
 import { extractExamples } from "./extract.js";
-
-const read = (file: string) => readFileSync(join(projectRoot, file), "utf8");
-const filesIn = (folder: string, extension: string) =>
-  (readdirSync(join(projectRoot, folder), { recursive: true }) as string[])
-    .filter((file) => file.endsWith(extension))
-    .map((file) => join(folder, file));
+import { filesIn, pages, read } from "./pages.js";
 
 const examples = [
-  ...["README.md", ...filesIn("docs", ".md"), ...filesIn("src", ".ts")].flatMap((file) =>
-    extractExamples(file, read(file)),
-  ),
+  ...[...pages, ...filesIn("src", ".ts")].flatMap((file) => extractExamples(file, read(file))),
   ...filesIn("examples", ".ts").map((name) => ({ name, source: read(name), runs: true, errors: [] })),
 ].map((example, index) => ({ ...example, file: `example${index}` }));
 
