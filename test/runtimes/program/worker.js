@@ -1,0 +1,5 @@
+import { observe } from "./observe.js";
+
+export default {
+  fetch: async () => Response.json({ observed: await observe(), buffer: typeof Buffer }),
+};
