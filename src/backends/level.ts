@@ -57,6 +57,16 @@ export function levelBackend(db: LevelDatabase): Required<Omit<Backend, "close">
   const queue = queues.get(db) ?? new KeyQueue();
   queues.set(db, queue);
 
+  async function read(key: string): Promise<Uint8Array | undefined> {
+    try {
+      return (await db.get(key, ENCODINGS)) as Uint8Array | undefined;
+    } catch (error) {
+      // How abstract-level 1, and so level 8, reports a missing key.
+      if ((Object(error) as { code?: unknown }).code === "LEVEL_NOT_FOUND") return undefined;
+      throw error;
+    }
+  }
+
   async function* pages(prefix: string, options?: BackendOptions): AsyncIterable<[string, Uint8Array][]> {
     const iterator = db.iterator({ ...ENCODINGS, gte: prefix });
     try {
@@ -83,7 +93,7 @@ export function levelBackend(db: LevelDatabase): Required<Omit<Backend, "close">
   return {
     async get(key, options) {
       options?.signal?.throwIfAborted();
-      return copyOfValue(await db.get(key, ENCODINGS));
+      return copyOfValue(await read(key));
     },
 
     async set(key, value, options) {
@@ -122,7 +132,7 @@ export function levelBackend(db: LevelDatabase): Required<Omit<Backend, "close">
 
     async ttl(key, options) {
       options?.signal?.throwIfAborted();
-      return timeLeft((await db.get(key, ENCODINGS)) as Uint8Array | undefined);
+      return timeLeft(await read(key));
     },
 
     async sweep(options) {
@@ -143,7 +153,7 @@ export function levelBackend(db: LevelDatabase): Required<Omit<Backend, "close">
 
     async health(options) {
       options?.signal?.throwIfAborted();
-      await db.get("health", ENCODINGS);
+      await read("health");
     },
   };
 }

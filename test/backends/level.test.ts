@@ -33,6 +33,15 @@ it.each([undefined, "./data", {}])("refuses %s as a database", (db) => {
   expect(() => levelBackend(db as never)).toThrow("takes an abstract-level database");
 });
 
+it("takes the LEVEL_NOT_FOUND of abstract-level 1 for a missing key", async () => {
+  const db = new MemoryLevel();
+  vi.spyOn(db, "get").mockRejectedValue(Object.assign(new Error("NotFound"), { code: "LEVEL_NOT_FOUND" }));
+  const backend = levelBackend(db);
+  expect(await backend.get("a")).toBeUndefined();
+  expect(await backend.ttl("a")).toBeUndefined();
+  await expect(backend.health()).resolves.toBeUndefined();
+});
+
 it("stores the key as UTF-8 and the value in an envelope", async () => {
   const db = disk.sublevel("golden");
   setClock(0x1000);
