@@ -50,7 +50,9 @@ export function sqliteBackend(db: SqliteDatabase, options?: SqlOptions): SqlBack
         return DEFAULT_LIMITS;
       },
       prepare(sql) {
-        const statement = db.prepare(sql);
+        const statement: SqliteStatement & { setReturnArrays?(enabled: boolean): void } = db.prepare(sql);
+        // Columns are read by name, whatever `returnArrays` a node:sqlite database was opened with.
+        statement.setReturnArrays?.(false);
         return {
           first: (parameters) => statement.get(...parameters) as Row | undefined,
           all: (parameters) => statement.all(...parameters) as Row[],

@@ -5,3 +5,10 @@ import { sqliteBackend } from "../../src/backends/sqlite.js";
 import { testBackend } from "../../src/testing/index.js";
 
 testBackend("node:sqlite", () => sqliteBackend(new DatabaseSync(":memory:")), { describe, it });
+
+const otherRows = { open: true, returnArrays: true, readBigInts: true };
+testBackend(
+  "node:sqlite that gives arrays and bigints",
+  () => sqliteBackend(new DatabaseSync(":memory:", otherRows)),
+  { describe, it },
+);
