@@ -53,8 +53,17 @@ describeServer("zookeeper", "zookeeper", (server) => {
 
   testBackend("conformance", create, { describe, it });
 
-  it.each(["", "/", "a", "/a/", "/a//b", "/a/..", "/./a", "/a\0"])("refuses the root %j", (root) => {
-    expect(() => zookeeperBackend(client, { root })).toThrow("root must be a ZooKeeper path");
+  it.each(["", "/", "a", "/a/", "/a//b", "/a/..", "/./a", "/a\0", "/🙂", "/\ud800", "/\uf8ff", "/\ufff0"])(
+    "refuses the root %j",
+    (root) => {
+      expect(() => zookeeperBackend(client, { root })).toThrow("root must be a ZooKeeper path");
+    },
+  );
+
+  it("takes a root with the characters next to those that the server refuses", async () => {
+    const backend = zookeeperBackend(client, { root: `${root}/\u00a0\ud7ff\uf900\uffef` });
+    await backend.set("a", bytes("hi"));
+    expect(await backend.get("a")).toHaveLength(2);
   });
 
   it("pins the stored layout", async () => {

@@ -17,8 +17,11 @@ function bucketOf(name: string): string {
   return ((hash ^ (hash >>> 8)) & 0xff).toString(16).padStart(2, "0");
 }
 
+// The server refuses control characters, surrogates (paired or not), private use and specials.
+const ROOT = /^(\/(?!\.\.?(\/|$))[^/\p{Cc}\ud800-\uf8ff\ufff0-\u{10ffff}]+)+$/u;
+
 export function checkRoot(root: string): void {
-  if (typeof root !== "string" || !/^(\/(?!\.\.?(\/|$))[^/\p{Cc}]+)+$/u.test(root)) {
+  if (typeof root !== "string" || !ROOT.test(root)) {
     throw new TypeError(`root must be a ZooKeeper path such as "/app/cache", not ${JSON.stringify(root)}`);
   }
 }
