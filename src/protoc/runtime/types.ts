@@ -40,7 +40,7 @@ type CallOptions = { signal?: AbortSignal | undefined };
  * await Apis.on(memoryTable()).put({ name: "library" });
  * ```
  */
-export interface MessageEntity<Desc extends DescMessage, Keys extends AnyKeys> extends Entity<
+export interface MessageEntity<in out Desc extends DescMessage, in out Keys extends AnyKeys> extends Entity<
   MessageShape<Desc>,
   Keys
 > {
