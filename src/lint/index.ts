@@ -1,7 +1,7 @@
 import type { LintOptions, LintReport } from "./report.js";
 import { runLint } from "./run.js";
 
-export type { Finding, LintOptions, LintReport, ListedSchema, RuleName, Severity } from "./report.js";
+export type { Finding, LintOptions, LintReport, ListedSchema } from "./report.js";
 export { UsageError } from "./usage-error.js";
 
 /**

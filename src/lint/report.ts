@@ -16,7 +16,16 @@ export const DEFAULT_SEVERITIES = {
 export type RuleName = keyof typeof DEFAULT_SEVERITIES;
 export type Severity = "warning" | "error";
 
-/** Paths are relative to the current folder, with forward slashes. Positions count from 1. */
+/**
+ * One problem. Paths are relative to the current folder, with forward slashes. Positions count from 1.
+ *
+ * @example
+ * ```ts
+ * import type { Finding } from "keyschema/lint";
+ *
+ * const place = ({ file, line, column }: Finding) => `${file}:${line}:${column}`;
+ * ```
+ */
 export interface Finding {
   rule: RuleName;
   severity: Severity;
@@ -28,6 +37,16 @@ export interface Finding {
   example?: string;
 }
 
+/**
+ * A schema that the linter found, and where it is declared.
+ *
+ * @example
+ * ```ts
+ * import type { ListedSchema } from "keyschema/lint";
+ *
+ * const neverExpires = ({ ttlMs }: ListedSchema) => ttlMs === null;
+ * ```
+ */
 export interface ListedSchema {
   name: string;
   file: string;
@@ -37,11 +56,31 @@ export interface ListedSchema {
   fingerprint: string;
 }
 
+/**
+ * What `lint` found.
+ *
+ * @example
+ * ```ts
+ * import type { LintReport } from "keyschema/lint";
+ *
+ * const fails = ({ findings }: LintReport) => findings.some(({ severity }) => severity === "error");
+ * ```
+ */
 export interface LintReport {
   schemas: ListedSchema[];
   findings: Finding[];
 }
 
+/**
+ * What `lint` reads, and which rules it applies.
+ *
+ * @example
+ * ```ts
+ * import type { LintOptions } from "keyschema/lint";
+ *
+ * const options: LintOptions = { paths: ["src"], rules: { "missing-ttl": "error" } };
+ * ```
+ */
 export interface LintOptions {
   /** Files or folders. The current folder by default. */
   paths?: readonly string[];

@@ -2,12 +2,13 @@ import { definitionOf } from "../definition.js";
 import { defaultKeyAttributes, type Table } from "../driver.js";
 import { checkName, keyLayout } from "./options.js";
 
-interface KeyElement {
+type KeyElement = {
   AttributeName: string;
   KeyType: "HASH" | "RANGE";
-}
+};
 
-interface TableDefinition {
+// An alias, which a user's declarations can spell out where they could not name a private interface.
+type TableDefinition = {
   TableName: string;
   BillingMode: "PAY_PER_REQUEST";
   KeySchema: KeyElement[];
@@ -17,7 +18,7 @@ interface TableDefinition {
     KeySchema: KeyElement[];
     Projection: { ProjectionType: "ALL" };
   }[];
-}
+};
 
 function keySchema(pk: string, sk: string | undefined): KeyElement[] {
   const partition: KeyElement = { AttributeName: pk, KeyType: "HASH" };
