@@ -2,27 +2,17 @@
 // command as ESM. Arguments go to tsc: `--noCheck` builds in spite of type errors.
 import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, mkdtempSync, readFileSync } from "node:fs";
-import { readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
-import { basename, dirname, join, relative, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import commonjs from "@rollup/plugin-commonjs";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import { rollup } from "rollup";
 import { dts } from "rollup-plugin-dts";
+import { entryNames, specifierOf } from "./entry-points.js";
 import { licenseNotices } from "./license-notices.js";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
-
-/** `backends/*` stands for each file of src/backends. */
-function expand(name) {
-  if (!name.endsWith("/*")) return name;
-  const files = readdirSync(join("src", dirname(name))).filter((file) => file.endsWith(".ts"));
-  return files.map((file) => name.slice(0, -1) + basename(file, ".ts"));
-}
-
-const entryNames = Object.values(manifest.exports)
-  .flatMap((target) => target.import?.slice("./dist/".length, -".js".length) ?? [])
-  .flatMap(expand);
 
 // Everything else is inlined, so that the package has no dependency.
 const peers = Object.keys(manifest.peerDependencies);
@@ -95,7 +85,7 @@ async function bundleTypes(entries) {
         const module = relative(compiledFolder, resolve(dirname(importer), source)).replaceAll("\\", "/");
         const owner = TYPE_OWNERS[module.replace(/\.js$/, "")];
         if (!owner || owner === name) return null;
-        return { id: owner === "index" ? manifest.name : `${manifest.name}/${owner}`, external: true };
+        return { id: specifierOf(owner), external: true };
       },
     };
     const plugins = [importFromOwner, dts({ respectExternal: true })];

@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { entryNames, specifierOf } from "../../scripts/entry-points.js";
 import { installTarball, projectRoot, writeFiles } from "../support/packed.js";
 
 let folder: string;
@@ -71,11 +72,16 @@ test("the two builds recognise each other's errors and decorators", () => {
 
 test.each([
   ["publint", ["run", "--strict"]],
-  ["attw", []],
+  // attw skips wildcards unless their entry points are named.
+  ["attw", ["--entrypoints", ...entryNames.map(specifierOf)]],
 ])("%s finds no fault", (tool, args) => {
-  const { status, stdout } = spawnSync(join(projectRoot, "node_modules/.bin", tool), [...args, tarball], {
-    cwd: folder,
-    encoding: "utf8",
-  });
+  const { status, stdout } = spawnSync(
+    join(projectRoot, "node_modules/.bin", tool),
+    [...args, "--", tarball],
+    {
+      cwd: folder,
+      encoding: "utf8",
+    },
+  );
   expect(status, stdout).toBe(0);
 });
