@@ -46,7 +46,7 @@ export class ItemKeys {
   constructor(definition: Definition, driver: TableDriver) {
     this.definition = definition;
     this.names = driver.keyAttributes();
-    this.indexKeys = definition.indexes.flatMap((index) =>
+    const indexKeys = definition.indexes.flatMap((index) =>
       (["pk", "sk"] as const).map((part) => ({
         index: index.name,
         part,
@@ -57,8 +57,16 @@ export class ItemKeys {
     const keys = [
       { attribute: this.names.pk, plan: definition.pk },
       { attribute: this.names.sk, plan: definition.sk },
-      ...this.indexKeys,
+      ...indexKeys,
     ];
+    // An index may reuse another key's attribute, as an inverted or a local one does. It is written once.
+    this.indexKeys = indexKeys.filter(
+      (key) =>
+        key ===
+        keys.find(
+          ({ attribute, plan }) => attribute === key.attribute && plan?.template === key.plan?.template,
+        ),
+    );
     this.#plans = keys.map(({ plan }) => plan);
     // With pk: "<id>" on a table keyed by id, the key attribute is the field itself.
     const isField = (attribute: string, plan: Plan | undefined): boolean =>

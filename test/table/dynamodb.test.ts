@@ -101,7 +101,7 @@ describeServer("dynalite", "dynamoTable", (server) => {
       TableName: undefined,
       BillingMode: "PAY_PER_REQUEST",
       KeySchema: keySchema(...key),
-      AttributeDefinitions: [...key, ...indexKey].map((AttributeName) => ({
+      AttributeDefinitions: [...new Set([...key, ...indexKey])].map((AttributeName) => ({
         AttributeName,
         AttributeType: "S",
       })),
@@ -183,6 +183,38 @@ describeServer("dynalite", "dynamoTable", (server) => {
       articles.index("byTopic").match({ topic: "maths" }, { limit: 1, cursor }).page();
     expect(await page((await page()).cursor)).toEqual({ items: [article("c")], cursor: undefined });
     expect(spy.inputs("DescribeTable")).toEqual([]);
+  });
+
+  describe("an index on another key's attribute", () => {
+    const [pk, sk] = ["author#<author>", "article#<slug>"] as const;
+
+    it("may invert the table's key", async () => {
+      const name = await createWith(["pk", "sk"], "inverted", ["sk", "pk"]);
+      const table = dynamoTable(client, { name, indexes: { inverted: { pk: "sk", sk: "pk" } } });
+      const articles = entity<Article>()({ pk, sk, indexes: { inverted: { pk: sk, sk: pk } } }).on(table);
+      const both = [article("a"), { ...article("a"), author: "bob" }];
+      await articles.putMany(both);
+      const first = await articles.index("inverted").match({ slug: "a" }, { limit: 1 }).page();
+      const rest = await articles.index("inverted").match({ slug: "a" }, { cursor: first.cursor }).page();
+      expect([...first.items, ...rest.items]).toEqual(both);
+    });
+
+    it("may share the partition key, and follows an update", async () => {
+      const name = await createWith(["pk", "sk"], "byTopic", ["pk", "byTopic_sk"]);
+      const table = dynamoTable(client, { name, indexes: { byTopic: { pk: "pk" } } });
+      const articles = entity<Article>()({ pk, sk, indexes: { byTopic: { pk, sk: "topic#<topic>" } } }).on(
+        table,
+      );
+      await articles.put(article("a"));
+      const updated = await articles.update({ author: "ada", slug: "a" }, { set: { topic: "music" } });
+      const { items } = await articles.index("byTopic").match({ author: "ada", topic: "music" }).page();
+      expect(items).toEqual([updated]);
+    });
+
+    it("is refused with another template", async () => {
+      const table = dynamoTable(client, { name: "unused", indexes: { byTopic: { pk: "pk" } } });
+      expect((await failure(Articles.on(table).put(article("a")))).code).toBe("invalid_item");
+    });
   });
 
   it("reads consistently, except on an index", async () => {
