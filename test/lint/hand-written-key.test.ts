@@ -176,6 +176,17 @@ describe("ways to a client", () => {
       { file: "keys.ts", line: 2, column: 3 },
     ]);
   });
+
+  test("a schema outside the linted paths covers a key", async () => {
+    const files = {
+      "package.json": "{}",
+      "keys.ts": 'import { schema } from "keyschema"; export const cart = schema("cart:<user_id>");',
+      "a.ts": 'redis.get("cart:" + id)',
+    };
+    expect(await findingsIn(files, { paths: ["a.ts"] })).toMatchObject([
+      { file: "a.ts", message: 'Build this key with cart, which declares "cart:<user_id>"' },
+    ]);
+  });
 });
 
 describe("templates", () => {

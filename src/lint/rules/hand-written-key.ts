@@ -27,8 +27,8 @@ function adviceToReuse({ name, layout }: FoundSchema, { unescapedBecause }: Sugg
     : advice;
 }
 
-export const handWrittenKey: Rule = function* ({ codebase, schemas }): Iterable<RuleFinding> {
-  const declared = indexByLiterals(schemas);
+export const handWrittenKey: Rule = function* ({ codebase, schemas, otherSchemas }): Iterable<RuleFinding> {
+  const declared = indexByLiterals([...schemas, ...otherSchemas]);
   for (const [node, parts] of findKeys(codebase)) {
     if (codebase.fileOf(node).isGenerated) continue;
     const suggestion = suggestTemplate(parts);
