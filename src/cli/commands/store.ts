@@ -26,7 +26,11 @@ async function get(store: Store, key: string): Promise<Outcome> {
   if (!bytes) return { status: ExitStatus.findings, output: "", notice: "no such key" };
   if (isUtf8(bytes)) {
     const text = Buffer.from(bytes).toString();
-    return { ...DONE, output: joinLines(process.stdout.isTTY ? text.split("\n").map(printable) : [text]) };
+    // A pipe or a file gets the value as it is stored.
+    return {
+      ...DONE,
+      output: process.stdout.isTTY ? joinLines(text.split("\n").map(printable)) : `${text}\n`,
+    };
   }
   return {
     ...DONE,
