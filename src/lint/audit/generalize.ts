@@ -1,4 +1,5 @@
 // Finds the ids that look like words, by comparing shapes. Both steps write `*` into `parts` in place.
+import { groupBy } from "../group-by.js";
 import { WILDCARD } from "./segments.js";
 
 export interface SplitShape {
@@ -14,23 +15,12 @@ const fewestVariantsAt = (index: number): number => (index === 0 ? 10 : 2);
 /** Among ids, a word with this many times the usual number of keys is a name. */
 const NAME_WEIGHT = 10;
 
-function groupBy(shapes: readonly SplitShape[], keyOf: (parts: string[]) => string): SplitShape[][] {
-  const groups = new Map<string, SplitShape[]>();
-  for (const shape of shapes) {
-    const key = keyOf(shape.parts);
-    const group = groups.get(key);
-    if (group) group.push(shape);
-    else groups.set(key, [shape]);
-  }
-  return [...groups.values()];
-}
-
 const groupBySeparators = (shapes: readonly SplitShape[]): SplitShape[][] =>
-  groupBy(shapes, (parts) => parts.filter((_, index) => index % 2).join(WILDCARD));
+  groupBy(shapes, ({ parts }) => parts.filter((_, index) => index % 2).join(WILDCARD));
 
 function maskCrowdedFrom(shapes: readonly SplitShape[], index: number): void {
   if (shapes.length <= 1 || index >= shapes[0]!.parts.length) return;
-  const groupByWord = (): SplitShape[][] => groupBy(shapes, (parts) => parts[index]!);
+  const groupByWord = (): SplitShape[][] => groupBy(shapes, ({ parts }) => parts[index]!);
   let groups = groupByWord();
   if (groups.length > mostNamesAt(index)) {
     const counts = groups.map((group) => group.reduce((sum, { count }) => sum + count, 0));
@@ -65,7 +55,7 @@ function joinVariants(shapes: readonly SplitShape[]): void {
   const loneKeys = shapes.filter(isLoneKey);
   const candidates = [];
   for (let index = 0; index < shapes[0]!.parts.length; index += 2) {
-    const groups = groupBy(loneKeys, (parts) => parts.with(index, WILDCARD).join(""));
+    const groups = groupBy(loneKeys, ({ parts }) => parts.with(index, WILDCARD).join(""));
     candidates.push(...groups.map((group) => ({ index, group })));
   }
   for (const { index, group } of candidates.sort((a, b) => b.group.length - a.group.length)) {

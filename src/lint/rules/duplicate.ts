@@ -1,5 +1,6 @@
+import { groupBy } from "../group-by.js";
 import { describePlace } from "../place.js";
-import { byStore, groupBy, isAllowed } from "../schemas/compare.js";
+import { byStore, isAllowed } from "../schemas/compare.js";
 import type { Rule } from "./rule.js";
 
 export const duplicate: Rule = function* (context) {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
+import { groupBy } from "../group-by.js";
 import { compareWithLock, entryOf } from "../lock/compare.js";
 import { identityOf, LOCK_FILE, type LockEntry, readLock } from "../lock/lock-file.js";
-import { groupBy } from "../schemas/compare.js";
 import type { Rule } from "./rule.js";
 
 const ADVICE = "Stored keys would be orphaned; if that is intended, run keyschema lock";

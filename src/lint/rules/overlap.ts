@@ -1,7 +1,8 @@
 import { overlappingPairs } from "../../core/overlap/index.js";
+import { groupBy } from "../group-by.js";
 import { identityOf } from "../lock/lock-file.js";
 import { describePlace } from "../place.js";
-import { byStore, groupBy, isAllowed } from "../schemas/compare.js";
+import { byStore, isAllowed } from "../schemas/compare.js";
 import type { Rule } from "./rule.js";
 
 export const overlap: Rule = function* (context) {

@@ -1,13 +1,5 @@
+import { groupBy } from "../group-by.js";
 import type { FoundSchema } from "./model.js";
-
-export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): Item[][] {
-  const groups = new Map<unknown, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
-}
 
 /** The sets of schemas whose keys can meet. */
 export function byStore(schemas: readonly FoundSchema[]): FoundSchema[][] {
