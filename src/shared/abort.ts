@@ -26,6 +26,19 @@ export function abortable<Result>(work: Promise<Result>, signal: AbortSignal | u
   });
 }
 
+/** Gives a request a signal of its own: the AWS SDK adds a listener for each, and Node warns past ten. */
+export function withSignal<Output>(
+  signal: AbortSignal | undefined,
+  send: (options: { abortSignal?: AbortSignal }) => Promise<Output>,
+): Promise<Output> {
+  if (!signal) return send({});
+  signal.throwIfAborted();
+  const controller = new AbortController();
+  return abortable(send({ abortSignal: controller.signal }), signal).finally(() => {
+    if (signal.aborted) controller.abort();
+  });
+}
+
 /** Iterates `source`, and gives up on a step as soon as the signal aborts. */
 export async function* abortableItems<Item>(
   source: AsyncIterable<Item>,

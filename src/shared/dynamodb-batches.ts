@@ -7,8 +7,10 @@ import {
   type KeysAndAttributes,
   type WriteRequest,
 } from "@aws-sdk/client-dynamodb";
-import { abortable } from "./abort.js";
+import { withSignal } from "./abort.js";
 import { backOff } from "./backoff.js";
+
+export { withSignal };
 
 export type Item = Record<string, AttributeValue>;
 export type Sender = Pick<DynamoDBClient, "send">;
@@ -17,19 +19,6 @@ export const MAX_BATCH_GET = 100;
 // Even 25 of the largest items, in base64, are within the 16 MB of a request.
 export const MAX_BATCH_WRITE = 25;
 const MAX_STALLS = 8;
-
-/** Gives a request a signal of its own: the SDK adds a listener for each, and Node warns past ten. */
-export function withSignal<Output>(
-  signal: AbortSignal | undefined,
-  send: (options: { abortSignal?: AbortSignal }) => Promise<Output>,
-): Promise<Output> {
-  if (!signal) return send({});
-  signal.throwIfAborted();
-  const controller = new AbortController();
-  return abortable(send({ abortSignal: controller.signal }), signal).finally(() => {
-    if (signal.aborted) controller.abort();
-  });
-}
 
 /** Only tries that get nowhere count towards giving up: large items need many that each do a part. */
 async function untilProcessed<Request>(

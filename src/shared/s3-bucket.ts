@@ -10,6 +10,7 @@ import {
   type S3Client,
   type S3ServiceException,
 } from "@aws-sdk/client-s3";
+import { withSignal } from "./abort.js";
 import type { S3Sender } from "./s3-client.js";
 
 export const MAX_DELETES = 1000;
@@ -47,8 +48,12 @@ async function outcomeOf(request: Promise<unknown>): Promise<Outcome> {
 }
 
 // Any options at all turn off the client's `cacheMiddleware`.
-const sendOptions = (abortSignal: Signal): { abortSignal: AbortSignal } | undefined =>
-  abortSignal && { abortSignal };
+async function sending<Output>(
+  signal: Signal,
+  send: (options?: { abortSignal?: AbortSignal }) => Promise<Output>,
+): Promise<Output> {
+  return signal ? withSignal(signal, send) : send();
+}
 
 export class S3Bucket {
   readonly #client: S3Client;
@@ -62,7 +67,9 @@ export class S3Bucket {
   /** Rejects unless the bucket exists and may be listed. */
   async check(signal: Signal): Promise<void> {
     try {
-      await this.#client.send(new HeadBucketCommand({ Bucket: this.#bucket }), sendOptions(signal));
+      await sending(signal, (options) =>
+        this.#client.send(new HeadBucketCommand({ Bucket: this.#bucket }), options),
+      );
     } catch (cause) {
       if (!isS3Error(cause, "NotFound")) throw cause;
       // The answer to a HEAD has no body, so the SDK's error says nothing.
@@ -73,14 +80,23 @@ export class S3Bucket {
 
   async get(name: string, signal: Signal): Promise<(ObjectHead & { body: Uint8Array }) | undefined> {
     const command = new GetObjectCommand({ Bucket: this.#bucket, Key: name });
-    const object = await this.#client.send(command, sendOptions(signal)).catch(ignoring("NoSuchKey"));
-    if (!object) return undefined;
-    return { etag: object.ETag, metadata: object.Metadata, body: await object.Body!.transformToByteArray() };
+    // An abort must stop the body's download too.
+    return sending(signal, async (options) => {
+      const object = await this.#client.send(command, options).catch(ignoring("NoSuchKey"));
+      if (!object) return undefined;
+      return {
+        etag: object.ETag,
+        metadata: object.Metadata,
+        body: await object.Body!.transformToByteArray(),
+      };
+    });
   }
 
   async head(name: string, signal: Signal): Promise<ObjectHead | undefined> {
     const command = new HeadObjectCommand({ Bucket: this.#bucket, Key: name });
-    const object = await this.#client.send(command, sendOptions(signal)).catch(ignoring("NotFound"));
+    const object = await sending(signal, (options) => this.#client.send(command, options)).catch(
+      ignoring("NotFound"),
+    );
     // A HEAD gets the same answer for a missing bucket.
     if (!object) await this.check(signal);
     return object && { etag: object.ETag, metadata: object.Metadata };
@@ -88,7 +104,7 @@ export class S3Bucket {
 
   async put(name: string, body: Uint8Array, metadata: ObjectHead["metadata"], signal: Signal): Promise<void> {
     const input = { Bucket: this.#bucket, Key: name, Body: body, ...(metadata && { Metadata: metadata }) };
-    await this.#client.send(new PutObjectCommand(input), sendOptions(signal));
+    await sending(signal, (options) => this.#client.send(new PutObjectCommand(input), options));
   }
 
   /** Some servers ignore `precondition`. */
@@ -101,21 +117,23 @@ export class S3Bucket {
     const { precondition, metadata } = options;
     const object = { Body: json, ContentType: "application/json", ...(metadata && { Metadata: metadata }) };
     const command = new PutObjectCommand({ Bucket: this.#bucket, Key: name, ...object, ...precondition });
-    const request = this.#client.send(command, sendOptions(signal));
+    const request = sending(signal, (http) => this.#client.send(command, http));
     return precondition ? outcomeOf(request) : request.then(() => "applied");
   }
 
   /** Some servers ignore `etag`. */
   deleteIf(name: string, etag: string, signal: Signal): Promise<Outcome> {
     const command = new DeleteObjectCommand({ Bucket: this.#bucket, Key: name, IfMatch: etag });
-    return outcomeOf(this.#client.send(command, sendOptions(signal)));
+    return outcomeOf(sending(signal, (options) => this.#client.send(command, options)));
   }
 
   /** False if the server says that the object is gone or no longer has `etag`. Some ignore `etag`. */
   async delete(name: string, signal: Signal, etag?: string): Promise<boolean> {
     const command = new DeleteObjectCommand({ Bucket: this.#bucket, Key: name, IfMatch: etag });
     const changed = etag ? ["PreconditionFailed", "ConditionalRequestConflict"] : [];
-    return !!(await this.#client.send(command, sendOptions(signal)).catch(ignoring("NoSuchKey", ...changed)));
+    return !!(await sending(signal, (options) => this.#client.send(command, options)).catch(
+      ignoring("NoSuchKey", ...changed),
+    ));
   }
 
   /** Takes from one to `MAX_DELETES` names. */
@@ -123,7 +141,7 @@ export class S3Bucket {
     const Delete = { Objects: names.map((Key) => ({ Key })), Quiet: true };
     const command = new DeleteObjectsCommand({ Bucket: this.#bucket, Delete });
     // The request succeeds even if every delete in it fails.
-    const { Errors = [] } = await this.#client.send(command, sendOptions(signal));
+    const { Errors = [] } = await sending(signal, (options) => this.#client.send(command, options));
     const failures = Errors.filter(({ Code }) => Code !== "NoSuchKey");
     if (!failures[0]) return;
     const count = `${failures.length} of ${names.length} objects`;
@@ -139,7 +157,9 @@ export class S3Bucket {
     let token: string | undefined;
     do {
       const input = { Bucket: this.#bucket, Prefix: prefix, ContinuationToken: token, ...narrowing };
-      const page = await this.#client.send(new ListObjectsV2Command(input), sendOptions(signal));
+      const page = await sending(signal, (options) =>
+        this.#client.send(new ListObjectsV2Command(input), options),
+      );
       token = page.NextContinuationToken;
       if (page.IsTruncated && !token) throw new Error("The listing was cut short, with no way to go on");
       yield (page.Contents ?? []).map(({ Key }) => Key!);
