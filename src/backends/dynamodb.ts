@@ -5,13 +5,13 @@ import {
   ScanCommand,
   type WriteRequest,
 } from "@aws-sdk/client-dynamodb";
+import { withSignal } from "../shared/abort.js";
 import { copyBytes } from "../shared/bytes.js";
 import {
   batchGet,
   batchWrite,
   MAX_BATCH_GET,
   MAX_BATCH_WRITE,
-  withSignal,
   type Item,
   type Sender,
 } from "../shared/dynamodb-batches.js";
@@ -60,6 +60,7 @@ function checkArguments(client: DynamodbClient, table: unknown, pk: unknown): vo
  * @example
  * ```ts no-run
  * import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
+import { withSignal } from "../shared/abort.js";
  * import { dynamodbBackend } from "keyschema/backends/dynamodb";
  * import { createStore } from "keyschema/store";
  *

@@ -1,11 +1,12 @@
 import { createHash } from "node:crypto";
-import type { Backend, BackendOptions } from "../store/backend.js";
+import type { Backend } from "../store/backend.js";
 import { StoreError } from "../store/errors.js";
 import { chunks, type ChunkLimits } from "../shared/chunks.js";
 import { wrap } from "./shared/envelope.js";
 import { encodeKey } from "./shared/key-encoding.js";
 import { liveValue, timeLeft } from "./shared/live-value.js";
 import { guardConnections } from "./shared/memjs-connections.js";
+import { pipeline } from "./shared/pipeline.js";
 
 interface MemjsClient {
   servers: readonly unknown[];
@@ -45,23 +46,6 @@ function secondsToKeep(ttlMs = Infinity): number {
   const seconds = Math.ceil(ttlMs / 1000) + 2;
   // More would be read as a date, on a clock that need not agree with ours.
   return seconds > MAX_RELATIVE_SECONDS ? NEVER : seconds;
-}
-
-/** memjs has no batch commands, but it sends concurrent calls without waiting for replies. */
-async function pipeline<Input, Result>(
-  batches: Iterable<Input[]>,
-  call: (input: Input) => Promise<Result>,
-  options?: BackendOptions,
-): Promise<Result[]> {
-  const results: Result[] = [];
-  for (const batch of batches) {
-    options?.signal?.throwIfAborted();
-    for (const outcome of await Promise.allSettled(batch.map(call))) {
-      if (outcome.status === "rejected") throw outcome.reason;
-      results.push(outcome.value);
-    }
-  }
-  return results;
 }
 
 /**

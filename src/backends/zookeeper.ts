@@ -6,6 +6,7 @@ import { hasExpired, liveValue, timeLeft } from "./shared/live-value.js";
 import type { ZookeeperClient } from "./shared/zookeeper-calls.js";
 import { BUCKET, checkRoot, entryData, entryPath } from "./shared/zookeeper-layout.js";
 import { Znodes } from "./shared/zookeeper-nodes.js";
+import { pipeline } from "./shared/pipeline.js";
 
 interface ZookeeperOptions {
   /** The node that holds the entries, made on the first write. `/keyschema` by default. */
@@ -15,23 +16,6 @@ interface ZookeeperOptions {
 // Half of the 1,000 open requests past which a server throttles all its clients.
 const PIPELINE = { maxCount: 500 };
 const BUCKETS_AT_ONCE = { maxCount: 16 };
-
-/** Sends a chunk's calls without waiting, and rejects only once all of them have ended. */
-async function pipeline<Item, Result>(
-  items: Iterable<Item>,
-  call: (item: Item) => Promise<Result>,
-  options?: BackendOptions,
-): Promise<Result[]> {
-  const results: Result[] = [];
-  for (const chunk of chunks(items, PIPELINE)) {
-    options?.signal?.throwIfAborted();
-    for (const outcome of await Promise.allSettled(chunk.map(call))) {
-      if (outcome.status === "rejected") throw outcome.reason;
-      results.push(outcome.value);
-    }
-  }
-  return results;
-}
 
 /**
  * Keeps entries in ZooKeeper under `root`, each with its exact expiry; `sweep` removes the expired
@@ -76,10 +60,14 @@ export function zookeeperBackend(
       return node && hasExpired(node.data) === expired ? key : undefined;
     };
     for (const some of chunks(buckets, BUCKETS_AT_ONCE)) {
-      const names = await pipeline(some, (bucket) => nodes.children(`${root}/${bucket}`), options);
+      const names = await pipeline(
+        chunks(some, PIPELINE),
+        (bucket) => nodes.children(`${root}/${bucket}`),
+        options,
+      );
       const matching = names.flat().filter((name) => name.startsWith(start));
       for (const chunk of chunks(matching, PIPELINE)) {
-        yield (await pipeline(chunk, select, options)).filter((key) => key !== undefined);
+        yield (await pipeline(chunks(chunk, PIPELINE), select, options)).filter((key) => key !== undefined);
       }
     }
   }
@@ -102,18 +90,18 @@ export function zookeeperBackend(
     },
 
     async getMany(keys, options) {
-      const found = await pipeline(keys.map(pathOf), (path) => nodes.read(path), options);
+      const found = await pipeline(chunks(keys.map(pathOf), PIPELINE), (path) => nodes.read(path), options);
       return found.map((node) => liveValue(node?.data));
     },
 
     async setMany(entries, options) {
       // One write per key: creating a node takes more steps, so a later write could overtake it.
       const writes = new Map(entries.map(([key, value]) => [pathOf(key), entryData(value, options?.ttlMs)]));
-      await pipeline(writes, ([path, data]) => nodes.write(path, data), options);
+      await pipeline(chunks(writes, PIPELINE), ([path, data]) => nodes.write(path, data), options);
     },
 
     async deleteMany(keys, options) {
-      await pipeline(keys.map(pathOf), (path) => nodes.remove(path), options);
+      await pipeline(chunks(keys.map(pathOf), PIPELINE), (path) => nodes.remove(path), options);
     },
 
     ttl: async (key, options) => timeLeft(await read(key, options)),

@@ -1,6 +1,6 @@
 import type { Encoder } from "../store/encoder.js";
 import { StoreError } from "../store/errors.js";
-import { typeName } from "./shared/data.js";
+import { typeName } from "../core/values.js";
 import { checkInner } from "./shared/inner.js";
 
 const VERSION = 1;

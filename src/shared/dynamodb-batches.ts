@@ -10,8 +10,6 @@ import {
 import { withSignal } from "./abort.js";
 import { backOff } from "./backoff.js";
 
-export { withSignal };
-
 export type Item = Record<string, AttributeValue>;
 export type Sender = Pick<DynamoDBClient, "send">;
 

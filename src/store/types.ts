@@ -129,12 +129,25 @@ export interface Store extends Readonly<Record<AsyncDispose, () => Promise<void>
   /** Runs a function after each write, and returns a function that removes it. */
   readonly hook: (run: (event: HookEvent) => unknown, options?: HookOptions) => () => void;
   /** The entries of one schema. Give `of` the type of their values, or a validator. */
-  readonly collection: <Schema extends KeySchema>(
-    schema: Schema,
-  ) => {
-    readonly of: {
-      <Value = unknown>(): Collection<Schema, Value>;
-      <Input, Output>(validator: StandardSchemaV1<Input, Output>): Collection<Schema, Output, Input>;
-    };
+  readonly collection: <Schema extends KeySchema>(schema: Schema) => CollectionDeclarer<Schema>;
+}
+
+/**
+ * What `store.collection(schema)` returns. It has a name so that a module can export one.
+ *
+ * @example
+ * ```ts
+ * import { schema } from "keyschema";
+ * import { createStore, type CollectionDeclarer } from "keyschema/store";
+ *
+ * const userKey = schema("user:<id>");
+ * const forUsers: CollectionDeclarer<typeof userKey> = createStore().collection(userKey);
+ * await forUsers.of<string>().has({ id: 1 }); // false
+ * ```
+ */
+export interface CollectionDeclarer<Schema extends KeySchema> {
+  readonly of: {
+    <Value = unknown>(): Collection<Schema, Value>;
+    <Input, Output>(validator: StandardSchemaV1<Input, Output>): Collection<Schema, Output, Input>;
   };
 }

@@ -13,10 +13,8 @@ import type { EntityDeclarer } from "./types/public.js";
 export function entityOf(definition: Definition): object {
   return Object.freeze({
     "~entity": definition,
-    on(table: unknown) {
-      const driver = register(table, definition);
-      return boundEntity(driver, new ItemKeys(definition, driver));
-    },
+    on: (table: unknown) =>
+      register(table, definition, (driver) => boundEntity(driver, new ItemKeys(definition, driver))),
   });
 }
 

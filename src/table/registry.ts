@@ -19,13 +19,19 @@ function refuseOverlap(where: string, earlier: KeyPlans, later: KeyPlans): void 
   throw new KeySchemaError("overlap", later.pk.template, message, { example });
 }
 
-export function register(table: unknown, definition: Definition): TableDriver {
+/** Claims the keys only once `bind` has accepted the entity, so that a refused one can be corrected. */
+export function register(
+  table: unknown,
+  definition: Definition,
+  bind: (driver: TableDriver) => object,
+): object {
   const state = isObject(table)
     ? (table["~table"] as { driver: TableDriver; entities: Definition[] } | undefined)
     : undefined;
   if (!state) invalidOption("", "on takes a table, such as memoryTable()");
   const { driver, entities } = state;
-  if (entities.includes(definition)) return driver;
+  const bound = bind(driver);
+  if (entities.includes(definition)) return bound;
   for (const earlier of entities) {
     refuseOverlap("on the table", earlier, definition);
     for (const index of definition.indexes) {
@@ -34,5 +40,5 @@ export function register(table: unknown, definition: Definition): TableDriver {
     }
   }
   entities.push(definition);
-  return driver;
+  return bound;
 }

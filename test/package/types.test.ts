@@ -18,6 +18,7 @@ export const userKey = schema("user:<id:int>");
 export const keys = keyspace({ userKey });
 export const backend = memoryBackend();
 export const store = createStore({ backend, encoder: json() });
+export const forUsers = store.collection(userKey);
 export const users = store.collection(userKey).of<{ name: string }>();
 export const table = memoryTable();
 export const declareNote = entity<{ author: string; id: number; at: Date }>();

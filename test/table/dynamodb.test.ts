@@ -409,3 +409,10 @@ describeServer("dynalite", "dynamoTable", (server) => {
     });
   });
 });
+
+it("an entity that a table refuses does not claim its keys", () => {
+  const table = dynamoTable(dynamodbClient({ port: 1 }), { name: "blog" });
+  const declare = entity<{ id: string }>();
+  expect(() => declare({ pk: "a#<id>", indexes: { "by id": { pk: "<id>" } } }).on(table)).toThrow("by id");
+  expect(declare({ pk: "a#<id>", indexes: { byId: { pk: "<id>" } } }).on(table)).toHaveProperty("put");
+});

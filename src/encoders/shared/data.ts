@@ -1,13 +1,9 @@
+import { typeName } from "../../core/values.js";
 import { StoreError } from "../../store/errors.js";
 
 /** Built-ins whose content is not in their properties, so that storing those would lose it. */
 const OPAQUE =
   /^(RegExp|Error|DOMException|Promise|Symbol|Weak(Map|Set|Ref)|(Shared)?ArrayBuffer|DataView|(Big)?(Int|Uint|Float)\d+(Clamped)?Array|(Async)?Generator|.*Iterator|Blob|File|Headers|Request|Response|FormData|URLSearchParams|(Readable|Writable)Stream|CryptoKey)$/;
-
-/** The name of a built-in type. Unlike `instanceof`, it holds across realms, such as Jest's sandbox. */
-export function typeName(value: unknown): string {
-  return Object.prototype.toString.call(value).slice(8, -1);
-}
 
 export function cannotStore(what: string): StoreError {
   return new StoreError("invalid_value", `Cannot store ${what}.`);

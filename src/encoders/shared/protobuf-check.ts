@@ -2,7 +2,7 @@
 import { type DescField, type DescMessage, isMessage, ScalarType } from "@bufbuild/protobuf";
 import { isWrapperDesc } from "@bufbuild/protobuf/wkt";
 import { StoreError } from "../../store/errors.js";
-import { typeName } from "./data.js";
+import { typeName } from "../../core/values.js";
 import { isPlainJson } from "./plain-json.js";
 import { hasLoneSurrogate } from "./utf8.js";
 

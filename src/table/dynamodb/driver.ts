@@ -4,12 +4,12 @@ import {
   PutItemCommand,
   UpdateItemCommand,
 } from "@aws-sdk/client-dynamodb";
+import { withSignal } from "../../shared/abort.js";
 import {
   batchGet,
   batchWrite,
   MAX_BATCH_GET,
   MAX_BATCH_WRITE,
-  withSignal,
   type Sender,
 } from "../../shared/dynamodb-batches.js";
 import type { Item } from "../attribute.js";

@@ -1,5 +1,6 @@
 import { QueryCommand, type QueryCommandInput } from "@aws-sdk/client-dynamodb";
-import { withSignal, type Sender } from "../../shared/dynamodb-batches.js";
+import { withSignal } from "../../shared/abort.js";
+import type { Sender } from "../../shared/dynamodb-batches.js";
 import type { Item } from "../attribute.js";
 import { NO_SORT_KEY, type Condition, type Operator, type Query } from "../driver.js";
 import { Expressions } from "./expressions.js";
