@@ -60,7 +60,6 @@ function checkArguments(client: DynamodbClient, table: unknown, pk: unknown): vo
  * @example
  * ```ts no-run
  * import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
-import { withSignal } from "../shared/abort.js";
  * import { dynamodbBackend } from "keyschema/backends/dynamodb";
  * import { createStore } from "keyschema/store";
  *
