@@ -4,12 +4,19 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { installTarball, linkPackages, projectRoot, writeFiles } from "../support/packed.js";
+import { describeServer } from "../support/servers.js";
 import { extractExamples } from "./extract.js";
 import { filesIn, pages, read } from "./pages.js";
 
 const examples = [
   ...[...pages, ...filesIn("src", ".ts")].flatMap((file) => extractExamples(file, read(file))),
-  ...filesIn("examples", ".ts").map((name) => ({ name, source: read(name), runs: true, errors: [] })),
+  ...filesIn("examples", ".ts").map((name) => ({
+    name,
+    source: read(name),
+    runs: true,
+    needsRedis: false,
+    errors: [],
+  })),
 ].map((example, index) => ({ ...example, file: `example${index}` }));
 
 let folder: string;
@@ -37,11 +44,29 @@ beforeAll(() => {
 });
 afterAll(() => rmSync(folder, { recursive: true }));
 
-test.concurrent.each(examples)("$name", async ({ file, runs, errors }) => {
+const run = (file: string, env = {}) =>
+  promisify(execFile)(process.execPath, [`${file}.js`], { cwd: folder, env: { ...process.env, ...env } });
+
+test.concurrent.each(examples)("$name", async ({ file, runs, needsRedis, errors }) => {
   const found = diagnostics.filter((text) => text.startsWith(`${file}.ts(`));
   expect(found).toEqual(errors.map(({ line }) => expect.stringContaining(`${file}.ts(${line},`)));
   errors.forEach(({ parts }, index) => parts.forEach((part) => expect(found[index]).toContain(part.trim())));
-  if (runs) await promisify(execFile)(process.execPath, [`${file}.js`], { cwd: folder });
+  if (runs && !needsRedis) await run(file);
+});
+
+describeServer("redis", "on a real Redis", (server) => {
+  test.each(examples.filter(({ runs, needsRedis }) => runs && needsRedis))(
+    "$name",
+    async ({ file, source }) => {
+      // Otherwise it would write to whatever listens on the default port of a contributor's machine.
+      expect(source).toContain("new Redis(process.env.REDIS_URL");
+      await run(file, { REDIS_URL: server.url });
+    },
+  );
+});
+
+test("the README's first example is one that runs on Redis", () => {
+  expect(examples[0]).toMatchObject({ name: expect.stringMatching(/^README/), runs: true, needsRedis: true });
 });
 
 test("a comment that states a value becomes an assertion", () => {

@@ -4,12 +4,14 @@
 // - `expression; // value`, with a value written as JavaScript, becomes an assertion.
 // - `// error: text` under a line expects that compile error there. `…` stands for any text.
 // - A block marked `ts no-run`, or one that expects an error, is only compiled.
+// - A block marked `ts redis` runs against a real Redis, whose address it reads from `REDIS_URL`.
 import ts from "typescript";
 
 export interface Example {
   name: string;
   source: string;
   runs: boolean;
+  needsRedis: boolean;
   errors: { line: number; parts: string[] }[];
 }
 
@@ -38,20 +40,22 @@ function expectedErrors(source: string) {
 
 export function extractExamples(file: string, text: string): Example[] {
   const markdown = file.endsWith(".md") ? text : text.replace(/^ *\* ?/gm, "");
-  const programs: { name: string; source: string; runs: boolean }[] = [];
-  for (const { 1: marker, 2: code, index } of markdown.matchAll(/^```ts( no-run)?\n(.*?)^```/gms)) {
+  const programs: Omit<Example, "errors">[] = [];
+  for (const { 1: marker, 2: code, index } of markdown.matchAll(/^```ts(?: (no-run|redis))?\n(.*?)^```/gms)) {
     if (code!.startsWith("import") || !programs.length) {
       programs.push({
         name: `${file}:${markdown.slice(0, index).split("\n").length}`,
         source: "",
         runs: true,
+        needsRedis: false,
       });
     }
     programs.at(-1)!.source += code;
-    programs.at(-1)!.runs &&= !marker;
+    programs.at(-1)!.runs &&= marker !== "no-run";
+    programs.at(-1)!.needsRedis ||= marker === "redis";
   }
-  return programs.map(({ name, source, runs }) => {
+  return programs.map(({ name, source, runs, needsRedis }) => {
     const errors = expectedErrors(source);
-    return { name, source: withAssertions(source), runs: runs && !errors.length, errors };
+    return { name, source: withAssertions(source), runs: runs && !errors.length, needsRedis, errors };
   });
 }

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { projectRoot } from "../support/packed.js";
-import { pages, read } from "./pages.js";
+import { filesIn, pages, read } from "./pages.js";
 
 const withoutBlocks = (markdown: string) => markdown.replace(/^ *```.*?^ *```/gms, "");
 
@@ -35,6 +35,13 @@ function resolves(page: string, link: string) {
 
 test.each(pages)("the links of %s resolve", (page) => {
   expect(relativeLinks(read(page)).filter((link) => !resolves(page, link))).toEqual([]);
+});
+
+test("the README links to the index, and the index to every page", () => {
+  const index = join("docs", "README.md");
+  expect(relativeLinks(read("README.md"))).toContain("docs/README.md");
+  const linked = relativeLinks(read(index)).map((link) => join("docs", link.split("#")[0]!));
+  expect(filesIn("docs", ".md").filter((page) => page !== index && !linked.includes(page))).toEqual([]);
 });
 
 test("links are found outside code, and a missing file or anchor does not resolve", () => {
