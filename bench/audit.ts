@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
-import type { AuditReport } from "../src/lint/audit/audit.js";
+import type { AuditReport } from "../src/audit/audit.js";
 import { printMachine, printTable } from "./support/report.js";
 
 const SCHEMAS = 100;

@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import type { Backend } from "keyschema/store";
 import { loadDefinition } from "../scripts/servers/catalog.js";
 import { launch } from "../scripts/servers/launch.js";
-import { getMany, setMany } from "../src/store/batches.js";
+import { getMany, setMany } from "../src/store/contract/batches.js";
 import { median } from "./support/compare.js";
 import { printMachine, printTable } from "./support/report.js";
 

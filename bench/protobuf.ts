@@ -8,9 +8,9 @@ import {
   type MessageShape,
   toJson,
 } from "@bufbuild/protobuf";
-import { itemMapping } from "../src/protoc/runtime/index.js";
-import { EverythingSchema, store, stores, StoreSchema } from "../test/protoc/runtime/descriptors.js";
-import { randomMessage } from "../test/protoc/runtime/random-message.js";
+import { itemMapping } from "../src/protobuf/runtime/index.js";
+import { EverythingSchema, store, stores, StoreSchema } from "../test/protobuf/runtime/descriptors.js";
+import { randomMessage } from "../test/protobuf/runtime/random-message.js";
 import { compare } from "./support/compare.js";
 import { printMachine, printTable } from "./support/report.js";
 

@@ -1,11 +1,11 @@
-export { fieldsOf } from "./core/class-fields.js";
-export { dynamicSchema } from "./core/dynamic-schema.js";
+export { fieldsOf } from "./core/schema/class-fields.js";
+export { dynamicSchema } from "./core/schema/dynamic-schema.js";
 export { KeySchemaError } from "./core/errors.js";
-export { format } from "./core/format.js";
-export { identify } from "./core/identify.js";
-export { keyField } from "./core/key-field.js";
-export { findOverlap, keyspace } from "./core/keyspace.js";
-export { schema } from "./core/schema.js";
+export { format } from "./core/schema/format.js";
+export { identify } from "./core/keyspace/identify.js";
+export { keyField } from "./core/schema/key-field.js";
+export { findOverlap, keyspace } from "./core/keyspace/keyspace.js";
+export { schema } from "./core/schema/schema.js";
 export type { ClassSchemaDeclarer, SchemaDeclarer } from "./core/types/declare.js";
 export type { Duration } from "./core/types/duration.js";
 export type { KeyField } from "./core/types/key-field.js";

@@ -4,7 +4,7 @@ import {
   GetItemCommand,
   PutItemCommand,
 } from "@aws-sdk/client-dynamodb";
-import { dynamodbBackend } from "../../src/backends/dynamodb.js";
+import { dynamodbBackend } from "../../src/store/backends/dynamodb/index.js";
 import { createTable, dynamodbClient } from "../../test/support/dynamodb.js";
 
 const TableName = "bench";

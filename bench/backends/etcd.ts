@@ -1,6 +1,6 @@
 import { Etcd3, type IRequestOp } from "etcd3";
-import { etcdBackend } from "../../src/backends/etcd.js";
-import { chunks } from "../../src/shared/chunks.js";
+import { etcdBackend } from "../../src/store/backends/etcd/index.js";
+import { chunks } from "../../src/support/chunks.js";
 
 const bufferOf = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 

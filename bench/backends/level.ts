@@ -2,7 +2,7 @@ import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { ClassicLevel } from "classic-level";
-import { levelBackend } from "../../src/backends/level.js";
+import { levelBackend } from "../../src/store/backends/level.js";
 
 export default {
   async open() {

@@ -1,5 +1,5 @@
 import memjs from "memjs";
-import { memcachedBackend } from "../../src/backends/memcached.js";
+import { memcachedBackend } from "../../src/store/backends/memcached/index.js";
 
 export default {
   server: "memcached",

@@ -1,5 +1,5 @@
 import mysql, { type RowDataPacket } from "mysql2/promise";
-import { mysqlBackend } from "../../src/backends/mysql.js";
+import { mysqlBackend } from "../../src/store/backends/sql/mysql.js";
 
 const OVERWRITE = "ON DUPLICATE KEY UPDATE value = VALUES(value)";
 

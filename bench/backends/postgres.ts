@@ -1,5 +1,5 @@
 import pg from "pg";
-import { postgresBackend } from "../../src/backends/postgres.js";
+import { postgresBackend } from "../../src/store/backends/sql/postgres.js";
 
 const OVERWRITE = "ON CONFLICT (key) DO UPDATE SET value = excluded.value";
 

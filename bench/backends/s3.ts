@@ -1,5 +1,5 @@
 import { GetObjectCommand, PutObjectCommand } from "@aws-sdk/client-s3";
-import { s3Backend } from "../../src/backends/s3.js";
+import { s3Backend } from "../../src/store/backends/s3.js";
 import { createBucket, s3Client } from "../../test/support/s3.js";
 
 export default {

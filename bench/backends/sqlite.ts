@@ -1,4 +1,4 @@
-import { sqliteBackend } from "../../src/backends/sqlite.js";
+import { sqliteBackend } from "../../src/store/backends/sql/sqlite.js";
 import { openSqlite } from "../../test/support/sqlite.js";
 
 type Entries = [string, Uint8Array][];

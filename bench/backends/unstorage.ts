@@ -1,6 +1,6 @@
 import { createStorage } from "unstorage";
 import redisDriver from "unstorage/drivers/redis";
-import { unstorageBackend } from "../../src/backends/unstorage.js";
+import { unstorageBackend } from "../../src/store/backends/unstorage/index.js";
 
 export default {
   server: "redis",

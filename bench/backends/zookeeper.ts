@@ -1,6 +1,6 @@
 import { promisify } from "node:util";
 import { createClient } from "node-zookeeper-client";
-import { zookeeperBackend } from "../../src/backends/zookeeper.js";
+import { zookeeperBackend } from "../../src/store/backends/zookeeper/index.js";
 
 const pathOf = (key: string) => `/bare/${encodeURIComponent(key)}`;
 

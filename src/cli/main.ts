@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { joinLines, printable } from "../lint/reporters/escape.js";
 import { UsageError } from "../lint/usage-error.js";
-import { StoreError } from "../store/errors.js";
+import { StoreError } from "../store/contract/errors.js";
 import { choose, HELP_FLAGS, parseArguments, VERSION_FLAGS } from "./arguments.js";
 import { ExitStatus, type Command, type Outcome } from "./command.js";
 import { audit } from "./commands/audit.js";

@@ -1,6 +1,6 @@
 // No message here quotes a URL, since it may hold a password.
 import { fileURLToPath } from "node:url";
-import { StoreError } from "../store/errors.js";
+import { StoreError } from "../store/contract/errors.js";
 
 export function refuse(reason: string): never {
   throw new StoreError("invalid_value", `bad URL: ${reason}`);

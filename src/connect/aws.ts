@@ -1,6 +1,6 @@
 import type { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import type { S3Client } from "@aws-sdk/client-s3";
-import type { Backend } from "../store/backend.js";
+import type { Backend } from "../store/contract/backend.js";
 import { parseAddress, refuse } from "./address.js";
 import { type Own, required } from "./clients.js";
 
@@ -54,12 +54,12 @@ export async function s3Resource(text: string, own: Own): Promise<Resource<S3Cli
 
 export async function openDynamodb(text: string, own: Own): Promise<Backend> {
   const { client, name, options } = await dynamoResource(text, own, ["pk"]);
-  const { dynamodbBackend } = await import("../backends/dynamodb.js");
+  const { dynamodbBackend } = await import("../store/backends/dynamodb/index.js");
   return dynamodbBackend(client, { table: name, ...options });
 }
 
 export async function openS3(text: string, own: Own): Promise<Backend> {
   const { client, name } = await s3Resource(text, own);
-  const { s3Backend } = await import("../backends/s3.js");
+  const { s3Backend } = await import("../store/backends/s3.js");
   return s3Backend(client, { bucket: name });
 }

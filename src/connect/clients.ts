@@ -1,4 +1,4 @@
-import { StoreError } from "../store/errors.js";
+import { StoreError } from "../store/contract/errors.js";
 
 export const CONNECT_TIMEOUT_MS = 10_000;
 

@@ -1,4 +1,4 @@
-import type { Table } from "../table/driver.js";
+import type { Table } from "../table/items/driver.js";
 import { byScheme } from "./address.js";
 import { dynamoResource, s3Resource } from "./aws.js";
 import type { Own } from "./clients.js";

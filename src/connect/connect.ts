@@ -1,9 +1,9 @@
-import { abortable } from "../shared/abort.js";
-import { reasonOf } from "../shared/reason.js";
-import type { Backend } from "../store/backend.js";
+import { abortable } from "../support/abort.js";
+import { reasonOf } from "../support/reason.js";
+import type { Backend } from "../store/contract/backend.js";
 import { checkOptionNames } from "../store/call.js";
 import { createStore } from "../store/create-store.js";
-import { StoreError } from "../store/errors.js";
+import { StoreError } from "../store/contract/errors.js";
 import type { Store, StoreOptions } from "../store/types.js";
 import { byScheme, withoutPassword } from "./address.js";
 import { openDynamodb, openS3 } from "./aws.js";

@@ -1,8 +1,8 @@
-import { fileBackend } from "../backends/file.js";
-import { levelBackend } from "../backends/level.js";
-import { memoryBackend } from "../backends/memory.js";
-import { sqliteBackend } from "../backends/sqlite.js";
-import type { Backend } from "../store/backend.js";
+import { fileBackend } from "../store/backends/file/index.js";
+import { levelBackend } from "../store/backends/level.js";
+import { memoryBackend } from "../store/backends/memory/index.js";
+import { sqliteBackend } from "../store/backends/sql/sqlite.js";
+import type { Backend } from "../store/contract/backend.js";
 import { localPath, refuse } from "./address.js";
 import { missing, optional, type Own, required } from "./clients.js";
 

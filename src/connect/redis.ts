@@ -1,5 +1,5 @@
-import { redisBackend } from "../backends/redis.js";
-import type { Backend } from "../store/backend.js";
+import { redisBackend } from "../store/backends/redis/index.js";
+import type { Backend } from "../store/contract/backend.js";
 import { refuse, serverAddress } from "./address.js";
 import { CONNECT_TIMEOUT_MS, ignore, missing, optional, type Own } from "./clients.js";
 

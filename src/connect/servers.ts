@@ -1,7 +1,7 @@
-import { etcdBackend } from "../backends/etcd.js";
-import { memcachedBackend } from "../backends/memcached.js";
-import { zookeeperBackend } from "../backends/zookeeper.js";
-import type { Backend } from "../store/backend.js";
+import { etcdBackend } from "../store/backends/etcd/index.js";
+import { memcachedBackend } from "../store/backends/memcached/index.js";
+import { zookeeperBackend } from "../store/backends/zookeeper/index.js";
+import type { Backend } from "../store/contract/backend.js";
 import { refuse, serverAddress } from "./address.js";
 import { ignore, type Own, required } from "./clients.js";
 

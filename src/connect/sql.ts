@@ -1,6 +1,6 @@
-import { mysqlBackend } from "../backends/mysql.js";
-import { postgresBackend } from "../backends/postgres.js";
-import type { Backend } from "../store/backend.js";
+import { mysqlBackend } from "../store/backends/sql/mysql.js";
+import { postgresBackend } from "../store/backends/sql/postgres.js";
+import type { Backend } from "../store/contract/backend.js";
 import { parseAddress, refuse, serverAddress } from "./address.js";
 import { CONNECT_TIMEOUT_MS, ignore, type Own, required } from "./clients.js";
 

@@ -1,7 +1,7 @@
 import { DURATION_ADVICE, parseDuration } from "../core/duration.js";
 import type { Duration } from "../core/types/duration.js";
 import { isObject } from "../core/values.js";
-import { StoreError } from "./errors.js";
+import { StoreError } from "./contract/errors.js";
 
 /** The last argument of every operation. */
 export interface CallOptions {

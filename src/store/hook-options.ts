@@ -1,9 +1,9 @@
-import { isSchema } from "../core/plan.js";
+import { isSchema } from "../core/build/plan.js";
 import type { Duration } from "../core/types/duration.js";
 import type { KeySchema } from "../core/types/key-schema.js";
 import { isObject, typeName } from "../core/values.js";
 import { checkOptionNames, durationOf } from "./call.js";
-import { StoreError } from "./errors.js";
+import { StoreError } from "./contract/errors.js";
 
 const WRITES = ["set", "setRaw", "delete", "batchSet", "batchDelete"] as const;
 const EVENT_TYPES = [...WRITES, "hit", "miss"] as const;

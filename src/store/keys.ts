@@ -1,6 +1,6 @@
-import { LONE_SURROGATE } from "../core/escape.js";
+import { LONE_SURROGATE } from "../core/template/escape.js";
 import { typeName } from "../core/values.js";
-import { StoreError } from "./errors.js";
+import { StoreError } from "./contract/errors.js";
 
 export function checkKey(key: unknown, what = "a key"): string {
   if (typeof key !== "string")

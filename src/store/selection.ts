@@ -1,8 +1,8 @@
-import { fixedTexts, unboundSlots } from "../core/binding.js";
-import { isSpellingOf } from "../core/field-lookup.js";
-import { parseKey } from "../core/parse.js";
-import { pathsOf, type Plan } from "../core/plan.js";
-import { bindSelection } from "../core/selection.js";
+import { fixedTexts, unboundSlots } from "../core/build/general.js";
+import { isSpellingOf } from "../core/build/field-lookup.js";
+import { parseKey } from "../core/match/parse.js";
+import { pathsOf, type Plan } from "../core/build/plan.js";
+import { bindSelection } from "../core/match/selection.js";
 import { isObject } from "../core/values.js";
 import type { CallOptions } from "./call.js";
 

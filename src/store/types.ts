@@ -1,8 +1,8 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import type { KeyOf, KeySchema, ValuesOf } from "../core/types/key-schema.js";
-import type { Backend } from "./backend.js";
+import type { Backend } from "./contract/backend.js";
 import type { CallOptions, WriteOptions } from "./call.js";
-import type { Encoder } from "./encoder.js";
+import type { Encoder } from "./contract/encoder.js";
 import type { HookErrorHandler, HookEvent, HookOptions } from "./hook-options.js";
 import type { ClearOptions } from "./selection.js";
 

@@ -1,8 +1,8 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { isObject, typeName } from "../core/values.js";
-import { mapConcurrently } from "../shared/concurrently.js";
-import type { Encoder } from "./encoder.js";
-import { StoreError, toStoreError } from "./errors.js";
+import { mapConcurrently } from "../support/concurrently.js";
+import type { Encoder } from "./contract/encoder.js";
+import { StoreError, toStoreError } from "./contract/errors.js";
 
 type Eventually<Value> = Value | Promise<Value>;
 

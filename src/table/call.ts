@@ -1,6 +1,6 @@
 import { type Fields, isObject } from "../core/values.js";
-import { abortable } from "../shared/abort.js";
-import { reasonOf } from "../shared/reason.js";
+import { abortable } from "../support/abort.js";
+import { reasonOf } from "../support/reason.js";
 import { invalidItem, TableError } from "./errors.js";
 
 export type Signal = AbortSignal | undefined;

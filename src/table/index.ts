@@ -1,7 +1,7 @@
-export { bigintNumber, isoDate, unixSeconds } from "./codecs.js";
-export type { Table } from "./driver.js";
-export { entity } from "./entity.js";
+export { bigintNumber, isoDate, unixSeconds } from "./entities/codecs.js";
+export type { Table } from "./items/driver.js";
+export { entity } from "./entities/entity.js";
 export { TableError } from "./errors.js";
-export { matchAll } from "./match-all.js";
-export { memoryTable } from "./memory.js";
+export { matchAll } from "./entities/match-all.js";
+export { memoryTable } from "./memory/index.js";
 export type * from "./types/public.js";

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { describe, expect, test, vi } from "vitest";
 import { z } from "zod";
-import { memoryBackend } from "../../src/backends/memory.js";
+import { memoryBackend } from "../../src/store/backends/memory/index.js";
 import { schema } from "../../src/index.js";
 import { createStore } from "../../src/store/index.js";
 import { all, deferred, failure, faulty, turn } from "./support.js";

@@ -1,6 +1,6 @@
 import { getEventListeners } from "node:events";
 import { describe, expect, test, vi } from "vitest";
-import { memoryBackend } from "../../src/backends/memory.js";
+import { memoryBackend } from "../../src/store/backends/memory/index.js";
 import { schema } from "../../src/index.js";
 import { createStore, type Store } from "../../src/store/index.js";
 import { all, deferred, failure, faulty, turn } from "./support.js";

@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { memoryBackend } from "../../src/backends/memory.js";
+import { memoryBackend } from "../../src/store/backends/memory/index.js";
 import type { Backend } from "../../src/store/index.js";
 
 export const failure = (code: string, message = "") =>

@@ -1,8 +1,8 @@
 import { createReadStream, statSync } from "node:fs";
 import { isatty } from "node:tty";
-import { auditKeys, type AuditReport } from "../../lint/audit/audit.js";
-import { readDump } from "../../lint/audit/dump.js";
-import { formatAuditText } from "../../lint/reporters/audit.js";
+import { auditKeys, type AuditReport } from "../../audit/audit.js";
+import { readDump } from "../../audit/dump.js";
+import { formatAuditText } from "../../audit/report.js";
 import { formatJson } from "../../lint/reporters/json.js";
 import { formatCount } from "../../lint/reporters/numbers.js";
 import { findSchemas } from "../../lint/run.js";

@@ -1,6 +1,6 @@
 import { KeySchemaError } from "../../core/errors.js";
-import { checkTemplateText, type Layout } from "../../core/layout.js";
-import { parseTemplate } from "../../core/template.js";
+import { checkTemplateText, type Layout } from "../../core/template/layout.js";
+import { parseTemplate } from "../../core/template/parser.js";
 import type { Value } from "./placeholder.js";
 
 /** Literal text, or a value put into it. */

@@ -1,8 +1,8 @@
 import { ts } from "ts-morph";
-import { declareSchema } from "../../core/create-schema.js";
-import { MAX_PLACEHOLDERS } from "../../core/layout.js";
-import { planOf } from "../../core/plan.js";
-import { MOST_PLACEHOLDERS } from "../../core/schema.js";
+import { declareSchema } from "../../core/schema/create-schema.js";
+import { MAX_PLACEHOLDERS } from "../../core/template/layout.js";
+import { planOf } from "../../core/build/plan.js";
+import { MOST_PLACEHOLDERS } from "../../core/schema/schema.js";
 import type { Codebase } from "../source/codebase.js";
 import { isAssignment, nameOf, withWrappers } from "../source/syntax.js";
 import { attempt, chainFrom, isLibraryCall, libraryName } from "./library.js";

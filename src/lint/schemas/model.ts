@@ -1,6 +1,6 @@
 import type { ts } from "ts-morph";
 import type { KeySchemaError } from "../../core/errors.js";
-import type { Layout } from "../../core/layout.js";
+import type { Layout } from "../../core/template/layout.js";
 
 /** One call of `schema` or `dynamicSchema`. */
 export interface Declaration {

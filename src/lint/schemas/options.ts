@@ -1,8 +1,8 @@
 import type { ts } from "ts-morph";
 import { parseDuration } from "../../core/duration.js";
-import { builtInCodecs } from "../../core/kinds.js";
+import { builtInCodecs } from "../../core/kinds/kinds.js";
 import type { Kind } from "../../core/types/kinds.js";
-import { hash } from "../../hash/index.js";
+import { hash } from "../../kinds/hash/index.js";
 import type { Codebase } from "../source/codebase.js";
 import { foldConstant } from "../source/constants.js";
 import { entriesOf } from "../source/entries.js";

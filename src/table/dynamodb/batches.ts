@@ -1,5 +1,5 @@
-import { chunks } from "../../shared/chunks.js";
-import { mapConcurrently } from "../../shared/concurrently.js";
+import { chunks } from "../../support/chunks.js";
+import { mapConcurrently } from "../../support/concurrently.js";
 import { TableError } from "../errors.js";
 
 function unprocessedOf<Request>(error: unknown): Request[] | undefined {

@@ -4,16 +4,16 @@ import {
   PutItemCommand,
   UpdateItemCommand,
 } from "@aws-sdk/client-dynamodb";
-import { withSignal } from "../../shared/abort.js";
+import { withSignal } from "../../support/abort.js";
 import {
   batchGet,
   batchWrite,
   MAX_BATCH_GET,
   MAX_BATCH_WRITE,
   type Sender,
-} from "../../shared/dynamodb-batches.js";
-import type { Item } from "../attribute.js";
-import type { ItemKey, TableDriver } from "../driver.js";
+} from "../../clients/aws/dynamodb-batches.js";
+import type { Item } from "../items/attribute.js";
+import type { ItemKey, TableDriver } from "../items/driver.js";
 import { inBatches } from "./batches.js";
 import { conditionInput, Expressions } from "./expressions.js";
 import { rethrow } from "./failures.js";

@@ -1,5 +1,5 @@
-import type { Attribute, Item } from "../attribute.js";
-import type { Condition, Update } from "../driver.js";
+import type { Attribute, Item } from "../items/attribute.js";
+import type { Condition, Update } from "../items/driver.js";
 
 const COMPARATORS = { eq: "=", ne: "<>", lt: "<", lte: "<=", gt: ">", gte: ">=" };
 

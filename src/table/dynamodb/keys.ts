@@ -1,9 +1,9 @@
 // Entities always send a sort key. Here it is left out for a table or an index that has none.
 import { DescribeTableCommand, type TableDescription } from "@aws-sdk/client-dynamodb";
-import { abortable } from "../../shared/abort.js";
-import type { Sender } from "../../shared/dynamodb-batches.js";
-import { attributeOf, type Item } from "../attribute.js";
-import { NO_SORT_KEY, type ItemKey } from "../driver.js";
+import { abortable } from "../../support/abort.js";
+import type { Sender } from "../../clients/aws/dynamodb-batches.js";
+import { attributeOf, type Item } from "../items/attribute.js";
+import { NO_SORT_KEY, type ItemKey } from "../items/driver.js";
 import { TableError } from "../errors.js";
 import { keyLayout, type DynamoTableOptions, type KeyLayout } from "./options.js";
 

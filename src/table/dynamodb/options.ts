@@ -1,4 +1,4 @@
-import { defaultKeyAttributes } from "../driver.js";
+import { defaultKeyAttributes } from "../items/driver.js";
 
 interface KeyOptions {
   /** The attribute that holds the partition key, a string. */

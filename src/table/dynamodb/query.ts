@@ -1,8 +1,8 @@
 import { QueryCommand, type QueryCommandInput } from "@aws-sdk/client-dynamodb";
-import { withSignal } from "../../shared/abort.js";
-import type { Sender } from "../../shared/dynamodb-batches.js";
-import type { Item } from "../attribute.js";
-import { NO_SORT_KEY, type Condition, type Operator, type Query } from "../driver.js";
+import { withSignal } from "../../support/abort.js";
+import type { Sender } from "../../clients/aws/dynamodb-batches.js";
+import type { Item } from "../items/attribute.js";
+import { NO_SORT_KEY, type Condition, type Operator, type Query } from "../items/driver.js";
 import { Expressions } from "./expressions.js";
 import { rethrow } from "./failures.js";
 import { noSortKey, type Keys } from "./keys.js";

@@ -1,5 +1,5 @@
-import { definitionOf } from "../definition.js";
-import { defaultKeyAttributes, type Table } from "../driver.js";
+import { definitionOf } from "../entities/definition.js";
+import { defaultKeyAttributes, type Table } from "../items/driver.js";
 import { checkName, keyLayout } from "./options.js";
 
 type KeyElement = {

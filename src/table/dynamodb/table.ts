@@ -1,4 +1,4 @@
-import { tableOf, type Table } from "../driver.js";
+import { tableOf, type Table } from "../items/driver.js";
 import { dynamoDriver } from "./driver.js";
 import { checkName, type DynamoTableOptions } from "./options.js";
 

@@ -1,6 +1,6 @@
 // When an answer is lost, the SDK sends the write again, and its own first attempt makes that fail.
 // So a conditional write leaves an id in the object's metadata, before those of the writes it built on.
-import type { ObjectHead } from "../../shared/s3-bucket.js";
+import type { ObjectHead } from "../../clients/aws/s3-bucket.js";
 import { TableError } from "../errors.js";
 
 const HISTORY = "keyschema-writes";

@@ -1,6 +1,6 @@
-import { S3Bucket } from "../../shared/s3-bucket.js";
-import type { S3Sender } from "../../shared/s3-client.js";
-import { tableOf, type Table } from "../driver.js";
+import { S3Bucket } from "../../clients/aws/s3-bucket.js";
+import type { S3Sender } from "../../clients/aws/s3-client.js";
+import { tableOf, type Table } from "../items/driver.js";
 import { Layout } from "./layout.js";
 import { S3Driver } from "./s3-driver.js";
 

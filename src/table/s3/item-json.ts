@@ -1,7 +1,7 @@
 // Items as ordinary JSON. What JSON lacks is an object with one tag, such as `{ "$binary": "AQI=" }`.
 // A user's own name that looks like a tag gets one more `$`.
-import { fromBase64, toBase64 } from "../../shared/base64.js";
-import type { Attribute, Item } from "../attribute.js";
+import { fromBase64, toBase64 } from "../../support/base64.js";
+import type { Attribute, Item } from "../items/attribute.js";
 
 const TAG = /^\$(number|binary|strings|numbers|binaries)$/;
 const LIKE_TAG = /^\$+(number|binary|strings|numbers|binaries)$/;

@@ -1,6 +1,6 @@
 // An item is at `[folder/]partition/sort`. Neither key keeps a slash, so a name can be read in one way only.
-import { fitsS3, MAX_NAME_BYTES, toObjectName } from "../../shared/s3-names.js";
-import type { ItemKey } from "../driver.js";
+import { fitsS3, MAX_NAME_BYTES, toObjectName } from "../../clients/aws/s3-names.js";
+import type { ItemKey } from "../items/driver.js";
 import { TableError } from "../errors.js";
 import { toSortName } from "./sort-names.js";
 

@@ -1,6 +1,6 @@
-import type { S3Bucket } from "../../shared/s3-bucket.js";
-import { MAX_NAME_BYTES } from "../../shared/s3-names.js";
-import type { Query } from "../driver.js";
+import type { S3Bucket } from "../../clients/aws/s3-bucket.js";
+import { MAX_NAME_BYTES } from "../../clients/aws/s3-names.js";
+import type { Query } from "../items/driver.js";
 import { TableError } from "../errors.js";
 import { isSortName, justBefore, toSortName } from "./sort-names.js";
 

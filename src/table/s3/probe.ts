@@ -1,5 +1,5 @@
 // Finds out, on a scratch object, whether a server enforces conditions and how it wants ETags written.
-import { isS3Error, type Outcome, type Precondition, type S3Bucket } from "../../shared/s3-bucket.js";
+import { isS3Error, type Outcome, type Precondition, type S3Bucket } from "../../clients/aws/s3-bucket.js";
 import { TableError } from "../errors.js";
 
 export type Method = "PUT" | "DELETE";

@@ -1,9 +1,9 @@
-import { abortable } from "../../shared/abort.js";
-import { backOff } from "../../shared/backoff.js";
-import { mapConcurrently } from "../../shared/concurrently.js";
-import { KeyQueue } from "../../shared/key-queue.js";
-import type { S3Bucket } from "../../shared/s3-bucket.js";
-import { attributeOf, type Item } from "../attribute.js";
+import { abortable } from "../../support/abort.js";
+import { backOff } from "../../support/backoff.js";
+import { mapConcurrently } from "../../support/concurrently.js";
+import { KeyQueue } from "../../support/key-queue.js";
+import type { S3Bucket } from "../../clients/aws/s3-bucket.js";
+import { attributeOf, type Item } from "../items/attribute.js";
 import {
   defaultKeyAttributes,
   type Condition,
@@ -11,9 +11,9 @@ import {
   type Query,
   type TableDriver,
   type Update,
-} from "../driver.js";
+} from "../items/driver.js";
 import { conditionFailed, invalidItem, TableError } from "../errors.js";
-import { applyUpdate, holds } from "../evaluate.js";
+import { applyUpdate, holds } from "../items/evaluate.js";
 import { hasLanded, metadataAfter, newWriteId } from "./history.js";
 import { itemFromJson, itemToJson } from "./item-json.js";
 import type { Layout } from "./layout.js";

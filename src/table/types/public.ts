@@ -1,5 +1,5 @@
 import type { CheckedTemplate, NoSettings } from "../../core/types/verdict.js";
-import type { Table } from "../driver.js";
+import type { Table } from "../items/driver.js";
 import type { Changes } from "./changes.js";
 import type { CheckedIndexes, KeysOf } from "./declaration.js";
 import type { FieldTests } from "./field-tests.js";

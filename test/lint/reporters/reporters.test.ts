@@ -4,7 +4,7 @@ import addFormats from "ajv-formats";
 import picocolors from "picocolors";
 import { describe, expect, test } from "vitest";
 import type { Finding, LintReport, ListedSchema } from "../../../src/lint/report.js";
-import { formatAuditText } from "../../../src/lint/reporters/audit.js";
+import { formatAuditText } from "../../../src/audit/report.js";
 import { formatGithub } from "../../../src/lint/reporters/github.js";
 import { formatJson } from "../../../src/lint/reporters/json.js";
 import { formatListJson, formatListMarkdown, formatListTable } from "../../../src/lint/reporters/list.js";

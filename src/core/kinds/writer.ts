@@ -1,0 +1,27 @@
+import { escapeText, isPlain, verbatim } from "../template/escape.js";
+import { builtInCodecs } from "./kinds.js";
+import type { Slot } from "../template/layout.js";
+
+/** From a value to its text in the key, or `undefined` if it is refused. */
+export type Writer = (value: unknown) => string | undefined;
+
+/** What a writer captures is constant, so the engine can inline it into a generated builder. */
+export function writerOf({ codec: { write, width }, escaped, separator }: Slot): Writer {
+  if (width) return write;
+  const encode = (text: string): string | undefined => {
+    if (!escaped) return verbatim(text);
+    return isPlain(text) && !(separator && text.includes(separator)) ? text : escapeText(text, separator);
+  };
+  const writeAny: Writer = (value) => {
+    const text = write(value);
+    return text && encode(text);
+  };
+  if (write !== builtInCodecs.raw.write || separator) return writeAny;
+  // Most values are strings and numbers with no kind, and a number has no reserved character.
+  return (value) =>
+    typeof value === "string"
+      ? encode(value)
+      : Number.isFinite(value)
+        ? `${value as number}`
+        : writeAny(value);
+}

@@ -1,1 +1,0 @@
-export * from "./protoc/runtime/index.js";

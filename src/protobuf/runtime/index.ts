@@ -1,0 +1,3 @@
+export type { Attribute, Item } from "../../table/items/attribute.js";
+export { itemMapping } from "./item-mapping.js";
+export type { BoundMessageEntity, MessageEntity } from "./types.js";

@@ -1,0 +1,68 @@
+import type { DescMessage } from "@bufbuild/protobuf";
+import { planOf } from "../../core/build/plan.js";
+import { type Fields, isObject } from "../../core/values.js";
+import { attributeOf, type Item } from "../../table/items/attribute.js";
+import type { Definition } from "../../table/entities/definition.js";
+import { entityOf } from "../../table/entities/entity.js";
+import { invalidItem } from "../../table/errors.js";
+import { buildKey } from "../../table/entities/item-keys.js";
+import { entityCodec } from "./entity-codec.js";
+import { decodeMessage, encodeMessage } from "./message.js";
+import { planMessage } from "./plan.js";
+import type { ItemMapping, MappingOptions, MessageKeys } from "./types.js";
+
+function setKey(item: Item, name: string, key: string): void {
+  const field = attributeOf(item, name);
+  if (field && field.S !== key)
+    invalidItem(`the attribute ${name} holds a key: rename the field with (dynamo.name)`);
+  item[name] = { S: key };
+}
+
+/**
+ * Converts between one type of message and DynamoDB items. The files that `protoc-gen-keyschema`
+ * writes call it, with their annotations as `options`.
+ *
+ * @example
+ * ```ts
+ * import { MixinSchema } from "@bufbuild/protobuf/wkt";
+ * import { schema } from "keyschema";
+ * import { itemMapping } from "keyschema/protobuf";
+ *
+ * const { marshal, unmarshal } = itemMapping(MixinSchema, { keys: { pk: schema("mixin:<name>") } });
+ * const item = marshal({ name: "acl" });
+ * item.pk; // { S: "mixin:acl" }
+ * unmarshal(item).name; // "acl"
+ * ```
+ */
+export function itemMapping<Desc extends DescMessage, Keys extends MessageKeys = {}>(
+  desc: Desc,
+  options?: MappingOptions<Keys>,
+): ItemMapping<Desc, Keys>;
+export function itemMapping(
+  desc: DescMessage,
+  { keys = {}, keyAttributes, fields = {} }: MappingOptions<MessageKeys> = {},
+): object {
+  const plan = planMessage(desc, fields);
+  const attributesOf = (message: unknown): Item => encodeMessage(plan, message, "", 1);
+  const unmarshal = (item: unknown): Fields =>
+    isObject(item) ? decodeMessage(plan, item as Item, "") : invalidItem("an item must be an object");
+  if (!keys.pk) return { marshal: attributesOf, unmarshal };
+
+  const plans = { pk: planOf(keys.pk), sk: keys.sk && planOf(keys.sk) };
+  const names = { pk: keyAttributes?.pk ?? "pk", sk: keyAttributes?.sk ?? "sk" };
+  const codec = entityCodec(plan, plans);
+  const definition: Definition = { ...plans, indexes: [], codec, keyAttributes: names };
+
+  function marshal(message: Fields): Item {
+    const item = attributesOf(message);
+    const values = codec.keyValues(message);
+    for (const name of Object.keys(values)) {
+      if (values[name] !== undefined) values[name] = codec.readBack(name, values[name]);
+    }
+    setKey(item, names.pk, buildKey("pk", plans.pk, values));
+    if (plans.sk) setKey(item, names.sk, buildKey("sk", plans.sk, values));
+    return item;
+  }
+
+  return { marshal, unmarshal, entity: entityOf(definition) };
+}

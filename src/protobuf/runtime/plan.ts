@@ -1,0 +1,96 @@
+// Chooses each field's codec once, so that marshalling never looks at a descriptor.
+import { create, type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
+import { FeatureSet_FieldPresence, isWrapperDesc } from "@bufbuild/protobuf/wkt";
+import type { Fields } from "../../core/values.js";
+import { checkedName } from "../../table/items/marshal.js";
+import { binaryCodec } from "./binary.js";
+import { listCodec, mapCodec, setCodec } from "./collections.js";
+import { jsonList, jsonMessageCodec, jsonObject, jsonValue } from "./json.js";
+import { type FieldPlan, type MessagePlan, nestedCodec } from "./message.js";
+import { scalarCodec } from "./scalars.js";
+import { durationCodec, timestampCodec, unixCodec } from "./time.js";
+import type { FieldSettings } from "./types.js";
+import { holdsJsonObject, holdsScalar } from "./unwrapped.js";
+import { checkedMessage, type ValueCodec } from "./value-codec.js";
+
+type Storage = FieldSettings[string]["as"];
+
+/** A wrapper is stored as its scalar, whether or not protobuf-es unwraps it. */
+function wrapperCodec(field: DescField, desc: DescMessage): ValueCodec {
+  const scalar = scalarCodec(desc.fields[0]!.scalar!);
+  if (holdsScalar(field)) return scalar;
+  const zero = (create(desc) as Fields).value;
+  return {
+    encode: (value, path, depth) =>
+      scalar.encode(checkedMessage(value, desc.typeName, path).value ?? zero, path, depth),
+    decode: (attribute, path) => create(desc, { value: scalar.decode(attribute, path) }),
+  };
+}
+
+function wellKnownCodec(field: DescField, desc: DescMessage, as: Storage): ValueCodec | undefined {
+  switch (desc.typeName) {
+    case "google.protobuf.Timestamp":
+      return as && as !== "binary" && as !== "set" ? unixCodec(desc, as) : timestampCodec(desc);
+    case "google.protobuf.Duration":
+      return durationCodec(desc);
+    case "google.protobuf.Struct":
+      return holdsJsonObject(field) ? jsonObject : jsonMessageCodec(desc, jsonObject);
+    case "google.protobuf.Value":
+      return jsonMessageCodec(desc, jsonValue);
+    case "google.protobuf.ListValue":
+      return jsonMessageCodec(desc, jsonList);
+    default:
+      return isWrapperDesc(desc) ? wrapperCodec(field, desc) : undefined;
+  }
+}
+
+/** What a field that an init object leaves out stands for. `undefined` where that leaves it unset. */
+export function zeroOf(field: DescField): unknown {
+  return field.presence === FeatureSet_FieldPresence.IMPLICIT
+    ? (create(field.parent) as Fields)[field.localName]
+    : undefined;
+}
+
+export function planMessage(root: DescMessage, settings: FieldSettings): MessagePlan {
+  const plans = new Map<DescMessage, MessagePlan>();
+  const settingsOf = (field: DescField): FieldSettings[string] =>
+    settings[`${field.parent.typeName}.${field.name}`] ?? {};
+
+  function elementCodec(field: DescField, as: Storage): ValueCodec {
+    const { message } = field;
+    if (message) return wellKnownCodec(field, message, as) ?? nestedCodec(() => planOf(message));
+    return scalarCodec(field.scalar ?? ScalarType.INT32, "longAsString" in field && field.longAsString);
+  }
+
+  function fieldCodec(field: DescField, as: Storage, element: ValueCodec): ValueCodec {
+    if (as === "binary") return binaryCodec(field);
+    if (field.fieldKind === "map") return mapCodec(field.mapKey, element);
+    if (field.fieldKind !== "list") return element;
+    return as === "set" ? setCodec(element, field.scalar) : listCodec(element);
+  }
+
+  function planField(field: DescField): FieldPlan {
+    const { name = field.name, as } = settingsOf(field);
+    const element = elementCodec(field, as);
+    return {
+      localName: field.localName,
+      oneof: field.oneof?.localName,
+      attribute: checkedName(name, field.name),
+      zero: zeroOf(field),
+      isSet: as === "set",
+      codec: fieldCodec(field, as, element),
+      part: as === "binary" ? undefined : element,
+    };
+  }
+
+  function planOf(desc: DescMessage): MessagePlan {
+    let plan = plans.get(desc);
+    if (!plan) {
+      plan = { desc, fields: desc.fields.filter((field) => !settingsOf(field).skip).map(planField) };
+      plans.set(desc, plan);
+    }
+    return plan;
+  }
+
+  return planOf(root);
+}

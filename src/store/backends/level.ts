@@ -1,0 +1,159 @@
+import type { Backend, BackendOptions } from "../contract/backend.js";
+import { chunks } from "../../support/chunks.js";
+import { wrap } from "../layout/envelope.js";
+import { KeyQueue } from "../../support/key-queue.js";
+import { hasExpired, liveValue, timeLeft } from "../layout/live-value.js";
+
+interface Encodings {
+  keyEncoding: string;
+  valueEncoding: string;
+}
+
+type Operation = { type: "put"; key: string; value: Uint8Array } | { type: "del"; key: string };
+
+interface LevelDatabase {
+  get(key: string, options: Encodings): Promise<unknown>;
+  getMany(keys: string[], options: Encodings): Promise<unknown[]>;
+  put(key: string, value: Uint8Array, options: Encodings): Promise<void>;
+  del(key: string, options: Encodings): Promise<void>;
+  batch(operations: Operation[], options: Encodings): Promise<void>;
+  iterator(options: Encodings & { gte: string }): {
+    nextv(size: number): Promise<[unknown, unknown][]>;
+    close(): Promise<void>;
+  };
+}
+
+// Given with every call, so that the database's own defaults do not matter.
+const ENCODINGS: Encodings = { keyEncoding: "utf8", valueEncoding: "view" };
+const PAGE = 1000;
+
+// Level has no conditional delete, so `sweep` takes turns with every backend on the same database.
+const queues = new WeakMap<LevelDatabase, KeyQueue>();
+
+function copyOfValue(stored: unknown): Uint8Array | undefined {
+  const value = liveValue(stored as Uint8Array | undefined);
+  // memory-level hands out the very array that it stores.
+  return value && Buffer.from(value);
+}
+
+/**
+ * Keeps entries in any abstract-level database or sublevel, and never closes it. Expired entries are
+ * hidden at once, and removed by `sweep`.
+ *
+ * @example
+ * ```ts
+ * import { levelBackend } from "keyschema/backends/level";
+ * import { createStore } from "keyschema/store";
+ * import { MemoryLevel } from "memory-level";
+ *
+ * const store = createStore({ backend: levelBackend(new MemoryLevel()) });
+ * await store.set("greeting", "hello", { ttl: "10m" });
+ * await store.get("greeting"); // "hello"
+ * ```
+ */
+export function levelBackend(db: LevelDatabase): Required<Omit<Backend, "close">> {
+  if (typeof db?.iterator !== "function")
+    throw new TypeError("levelBackend takes an abstract-level database");
+  const queue = queues.get(db) ?? new KeyQueue();
+  queues.set(db, queue);
+
+  async function read(key: string): Promise<Uint8Array | undefined> {
+    try {
+      return (await db.get(key, ENCODINGS)) as Uint8Array | undefined;
+    } catch (error) {
+      // How abstract-level 1, and so level 8, reports a missing key.
+      if ((Object(error) as { code?: unknown }).code === "LEVEL_NOT_FOUND") return undefined;
+      throw error;
+    }
+  }
+
+  async function* pages(prefix: string, options?: BackendOptions): AsyncIterable<[string, Uint8Array][]> {
+    const iterator = db.iterator({ ...ENCODINGS, gte: prefix });
+    try {
+      for (;;) {
+        options?.signal?.throwIfAborted();
+        const page = (await iterator.nextv(PAGE)) as [string, Uint8Array][];
+        const matching = page.filter(([key]) => key.startsWith(prefix));
+        yield matching;
+        if (!page.length || matching.length < page.length) return;
+      }
+    } finally {
+      await iterator.close();
+    }
+  }
+
+  async function apply(operations: Operation[], options?: BackendOptions): Promise<void> {
+    for (const chunk of chunks(operations, { maxCount: PAGE })) {
+      options?.signal?.throwIfAborted();
+      const keys = chunk.map(({ key }) => key);
+      await queue.run(keys, () => db.batch(chunk, ENCODINGS));
+    }
+  }
+
+  return {
+    async get(key, options) {
+      options?.signal?.throwIfAborted();
+      return copyOfValue(await read(key));
+    },
+
+    async set(key, value, options) {
+      options?.signal?.throwIfAborted();
+      const bytes = wrap(value, options?.ttlMs);
+      await queue.run([key], () => db.put(key, bytes, ENCODINGS));
+    },
+
+    async delete(key, options) {
+      options?.signal?.throwIfAborted();
+      await queue.run([key], () => db.del(key, ENCODINGS));
+    },
+
+    async *list(prefix, options) {
+      for await (const page of pages(prefix, options)) {
+        for (const [key, bytes] of page) if (!hasExpired(bytes)) yield key;
+      }
+    },
+
+    async getMany(keys, options) {
+      options?.signal?.throwIfAborted();
+      return (await db.getMany([...keys], ENCODINGS)).map(copyOfValue);
+    },
+
+    setMany: async (entries, options) =>
+      apply(
+        entries.map(([key, value]) => ({ type: "put", key, value: wrap(value, options?.ttlMs) })),
+        options,
+      ),
+
+    deleteMany: async (keys, options) =>
+      apply(
+        keys.map((key) => ({ type: "del", key })),
+        options,
+      ),
+
+    async ttl(key, options) {
+      options?.signal?.throwIfAborted();
+      return timeLeft(await read(key));
+    },
+
+    async sweep(options) {
+      let count = 0;
+      for await (const page of pages("", options)) {
+        const keys = page.filter(([, bytes]) => hasExpired(bytes)).map(([key]) => key);
+        await queue.run(keys, async () => {
+          // The page is a snapshot: a key may have been written since.
+          const current = (await db.getMany(keys, ENCODINGS)) as (Uint8Array | undefined)[];
+          const expired = keys.filter((_, index) => hasExpired(current[index]));
+          const operations = expired.map((key): Operation => ({ type: "del", key }));
+          await db.batch(operations, ENCODINGS);
+          count += expired.length;
+        });
+      }
+      return count;
+    },
+
+    async health(options) {
+      options?.signal?.throwIfAborted();
+      await read("health");
+    },
+  };
+}

@@ -1,0 +1,114 @@
+import type { Backend } from "../../contract/backend.js";
+import { chunks, type ChunkLimits } from "../../../support/chunks.js";
+import { deleteChunk, getChunk, setChunk } from "./batches.js";
+import type { RedisCommands } from "../../../clients/redis/commands.js";
+import { ioredisCommands, type IoredisClient } from "../../../clients/redis/ioredis.js";
+import { checkedValue, checkKey } from "./limits.js";
+import { nodeRedisCommands, type NodeRedisClient } from "../../../clients/redis/node-redis.js";
+import { scanKeys } from "../../../clients/redis/scan.js";
+
+// Redis serves nobody else during a command, so each is kept short.
+const KEY_CHUNK: ChunkLimits<string> = {
+  maxCount: 500,
+  maxBytes: 4 * 1024 * 1024,
+  bytesOf: (key) => Buffer.byteLength(key),
+};
+const ENTRY_CHUNK: ChunkLimits<[string, Buffer]> = {
+  ...KEY_CHUNK,
+  bytesOf: ([key, value]) => Buffer.byteLength(key) + value.length,
+};
+
+function commandsOf(client: IoredisClient | NodeRedisClient): RedisCommands {
+  if (typeof client === "object" && client !== null) {
+    if ("getBuffer" in client) return ioredisCommands(client);
+    if ("sendCommand" in client) return nodeRedisCommands(client);
+  }
+  throw new TypeError("redisBackend takes an ioredis or node-redis client, single or Cluster");
+}
+
+/**
+ * Keeps entries in Redis as plain strings, with Redis's own TTL. It takes an ioredis or node-redis
+ * client, single or Cluster, honours that client's `keyPrefix`, and never closes it.
+ *
+ * @example
+ * ```ts no-run
+ * import { Redis } from "ioredis";
+ * import { redisBackend } from "keyschema/backends/redis";
+ * import { createStore } from "keyschema/store";
+ *
+ * const store = createStore({ backend: redisBackend(new Redis()) });
+ * await store.set("greeting", "hello", { ttl: "10m" });
+ * ```
+ */
+export function redisBackend(
+  client: IoredisClient | NodeRedisClient,
+): Required<Omit<Backend, "sweep" | "close">> {
+  const redis = commandsOf(client);
+  return {
+    async get(key, options) {
+      options?.signal?.throwIfAborted();
+      checkKey(key);
+      return (await redis.get(key)) ?? undefined;
+    },
+
+    async set(key, value, options) {
+      options?.signal?.throwIfAborted();
+      checkKey(key);
+      await redis.set(key, checkedValue(value), options?.ttlMs);
+    },
+
+    async delete(key, options) {
+      options?.signal?.throwIfAborted();
+      checkKey(key);
+      await redis.del([key]);
+    },
+
+    async *list(prefix, options) {
+      checkKey(prefix);
+      yield* scanKeys(redis, prefix, options?.signal);
+    },
+
+    async getMany(keys, options) {
+      keys.forEach(checkKey);
+      const values: (Uint8Array | undefined)[] = [];
+      for (const chunk of chunks(keys, KEY_CHUNK)) {
+        options?.signal?.throwIfAborted();
+        for (const value of await getChunk(redis, chunk)) values.push(value ?? undefined);
+      }
+      return values;
+    },
+
+    async setMany(entries, options) {
+      // One write per key: a redirected command can be overtaken by a later one.
+      const latest = new Map<string, Buffer>();
+      for (const [key, value] of entries) {
+        checkKey(key);
+        latest.set(key, checkedValue(value));
+      }
+      for (const chunk of chunks(latest, ENTRY_CHUNK)) {
+        options?.signal?.throwIfAborted();
+        await setChunk(redis, chunk, options?.ttlMs);
+      }
+    },
+
+    async deleteMany(keys, options) {
+      keys.forEach(checkKey);
+      for (const chunk of chunks(keys, KEY_CHUNK)) {
+        options?.signal?.throwIfAborted();
+        await deleteChunk(redis, chunk);
+      }
+    },
+
+    async ttl(key, options) {
+      options?.signal?.throwIfAborted();
+      checkKey(key);
+      const left = Number(await redis.pttl(key));
+      return left < 0 ? undefined : left;
+    },
+
+    async health(options) {
+      options?.signal?.throwIfAborted();
+      await Promise.all((await redis.masters()).map((master) => master.ping()));
+    },
+  };
+}

@@ -1,0 +1,42 @@
+import type { Backend } from "../contract/backend.js";
+import { batchChecks } from "./batches.js";
+import { expiryChecks } from "./expiry.js";
+import { keyChecks } from "./keys.js";
+import { lifecycleChecks } from "./lifecycle.js";
+import { listingChecks } from "./listing.js";
+import { runCheck } from "./sandbox.js";
+import { valueChecks } from "./values.js";
+
+interface TestFramework {
+  describe(this: void, name: string, define: () => void): unknown;
+  it(this: void, name: string, options: { timeout: number }, run: () => Promise<void>): unknown;
+}
+
+const TIMEOUT_MS = 180_000;
+
+/**
+ * Defines the tests that every backend must pass, in Vitest or `node:test`. Each test calls `create`,
+ * works under a random key prefix, deletes its keys and closes the backend, so the server may be
+ * shared. A test of an optional member passes where the member is absent.
+ *
+ * @example
+ * ```ts
+ * import { describe, it } from "node:test";
+ * import { memoryBackend } from "keyschema/backends/memory";
+ * import { testBackend } from "keyschema/testing";
+ *
+ * testBackend("memory", () => memoryBackend(), { describe, it });
+ * ```
+ */
+export function testBackend(
+  name: string,
+  create: () => Backend | Promise<Backend>,
+  { describe, it }: TestFramework,
+): void {
+  const groups = [valueChecks, keyChecks, listingChecks, batchChecks, expiryChecks, lifecycleChecks];
+  describe(name, () => {
+    for (const [title, check] of groups.flatMap((group) => Object.entries(group))) {
+      it(title, { timeout: TIMEOUT_MS }, async () => runCheck(check, await create()));
+    }
+  });
+}

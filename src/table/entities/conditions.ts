@@ -1,0 +1,84 @@
+import { isObject } from "../../core/values.js";
+import type { AnyAttribute, Attribute } from "../items/attribute.js";
+import type { Condition, Operator } from "../items/driver.js";
+import { invalidItem } from "../errors.js";
+import { compare } from "../items/evaluate.js";
+import type { ItemCodec } from "./item-codec.js";
+import { checkOperandCount } from "../items/limits.js";
+
+const OPERATORS = ["eq", "ne", "lt", "lte", "gt", "gte", "between", "in", "beginsWith", "contains", "exists"];
+
+function toTest(codec: ItemCodec, field: string, name: string, operand: unknown): Condition {
+  const attribute = codec.attributeName(field);
+  const test = (operator: string, ...operands: Attribute[]): Condition => ({
+    attribute,
+    operator: operator as Operator,
+    operands,
+  });
+  const refuse: (expected: string) => never = (expected) =>
+    invalidItem(`${name} takes ${expected} for ${field}`);
+  // Dropping a test whose operand is missing would let a write through.
+  const encode = (value: unknown): Attribute =>
+    (value === undefined ? undefined : codec.encode(field, value)) ?? refuse("a value");
+  const ordered = (value: unknown): Attribute => {
+    const encoded = encode(value);
+    return compare(encoded, encoded) === 0 ? encoded : refuse("a string, a number or bytes");
+  };
+
+  switch (name) {
+    case "exists":
+      return typeof operand === "boolean" ? test(operand ? "exists" : "absent") : refuse("true or false");
+    case "eq":
+    case "ne":
+      return test(name, encode(operand));
+    case "lt":
+    case "lte":
+    case "gt":
+    case "gte":
+      return test(name, ordered(operand));
+    case "between": {
+      if (!Array.isArray(operand) || operand.length !== 2) refuse("[low, high]");
+      const [low, high] = [ordered(operand[0]), ordered(operand[1])];
+      return compare(low, high) <= 0
+        ? test(name, low, high)
+        : refuse("[low, high], of one type and in that order");
+    }
+    case "in":
+      if (!Array.isArray(operand)) refuse("an array");
+      checkOperandCount(field, operand.length);
+      return test(name, ...Array.from(operand, encode));
+    case "beginsWith": {
+      const start: AnyAttribute = codec.encodePart(field, operand);
+      return (start.S ?? start.B) === undefined
+        ? refuse("a string or bytes")
+        : test(name, start as Attribute);
+    }
+    case "contains":
+      return test(name, codec.encodePart(field, operand));
+    default:
+      invalidItem(`${name} is not a test for ${field}: use ${OPERATORS.join(", ")}`);
+  }
+}
+
+export function allOf(parts: readonly Condition[]): Condition {
+  return parts.length === 1 ? parts[0]! : { all: parts };
+}
+
+/** From the user's condition, in fields and values, to one in attributes. */
+export function toCondition(codec: ItemCodec, condition: unknown): Condition {
+  if (!isObject(condition) || Array.isArray(condition) || !Object.keys(condition).length) {
+    invalidItem("a condition maps fields to tests, as in { id: { exists: false } }");
+  }
+  const parts = Object.entries(condition).flatMap(([field, tests]): Condition | Condition[] => {
+    // A field may be called any or all: its tests are not an array.
+    if ((field === "any" || field === "all") && Array.isArray(tests)) {
+      if (!tests.length) invalidItem(`${field} needs at least one condition`);
+      const members = Array.from(tests, (member) => toCondition(codec, member));
+      return field === "all" || members.length === 1 ? members : { any: members };
+    }
+    const entries = isObject(tests) ? Object.entries(tests) : [];
+    if (!entries.length) invalidItem(`the condition on ${field} needs a test, as in { eq: value }`);
+    return entries.map(([name, operand]) => toTest(codec, field, name, operand));
+  });
+  return allOf(parts);
+}

@@ -1,0 +1,153 @@
+import { bindFields, completeKey, unboundSlots } from "../../core/build/general.js";
+import { fieldBuilder } from "../../core/build/builder.js";
+import { parseKey } from "../../core/match/parse.js";
+import { pathsOf, type Plan } from "../../core/build/plan.js";
+import { type Fields, isObject } from "../../core/values.js";
+import { type AnyAttribute, attributeOf, type Item } from "../items/attribute.js";
+import { type Definition, uses } from "./definition.js";
+import { type ItemKey, NO_SORT_KEY, type TableDriver } from "../items/driver.js";
+import { invalidItem } from "../errors.js";
+import { checkedKey, checkItemSize } from "../items/limits.js";
+
+/** One attribute of an index's key. Without a plan it is `NO_SORT_KEY`. */
+export interface IndexKey {
+  readonly index: string;
+  readonly part: "pk" | "sk";
+  readonly attribute: string;
+  readonly plan: Plan | undefined;
+}
+
+// Field names can come from data.
+const MOST_REMEMBERED = 1000;
+
+export function buildKey(part: "pk" | "sk", plan: Plan | undefined, fields: Fields): string {
+  return plan ? checkedKey(part, (plan.build ??= fieldBuilder(plan, []))(fields)) : NO_SORT_KEY;
+}
+
+/** `undefined` where a field is missing, which leaves the item out of the index. */
+export function buildIndexKey({ part, plan }: IndexKey, fields: Fields): string | undefined {
+  if (!plan) return NO_SORT_KEY;
+  const texts = bindFields(plan, [], fields);
+  return unboundSlots(plan, texts).length ? undefined : checkedKey(part, completeKey(plan, texts));
+}
+
+const matches = (plan: Plan | undefined, key: string): boolean =>
+  plan ? !!parseKey(plan, key) : key === NO_SORT_KEY;
+
+/** An entity's items with their keys, under the attribute names of one table. */
+export class ItemKeys {
+  readonly definition: Definition;
+  readonly names: ItemKey;
+  readonly indexKeys: readonly IndexKey[];
+  readonly #plans: readonly (Plan | undefined)[];
+  readonly #hidden: ReadonlySet<string>;
+  readonly #isInKeys = new Map<string, boolean>();
+
+  constructor(definition: Definition, driver: TableDriver) {
+    this.definition = definition;
+    this.names = driver.keyAttributes();
+    const indexKeys = definition.indexes.flatMap((index) =>
+      (["pk", "sk"] as const).map((part) => ({
+        index: index.name,
+        part,
+        attribute: driver.keyAttributes(index.name)[part],
+        plan: index[part],
+      })),
+    );
+    const keys = [
+      { attribute: this.names.pk, plan: definition.pk },
+      { attribute: this.names.sk, plan: definition.sk },
+      ...indexKeys,
+    ];
+    // An index may reuse another key's attribute, as an inverted or a local one does. It is written once.
+    this.indexKeys = indexKeys.filter(
+      (key) =>
+        key ===
+        keys.find(
+          ({ attribute, plan }) => attribute === key.attribute && plan?.template === key.plan?.template,
+        ),
+    );
+    this.#plans = keys.map(({ plan }) => plan);
+    // With pk: "<id>" on a table keyed by id, the key attribute is the field itself.
+    const isField = (attribute: string, plan: Plan | undefined): boolean =>
+      plan?.slots.length === 1 &&
+      !plan.head &&
+      !plan.slots[0]!.after &&
+      !pathsOf(plan)[0]![1] &&
+      uses(plan, attribute);
+    this.#hidden = new Set(
+      keys.filter(({ attribute, plan }) => !isField(attribute, plan)).map(({ attribute }) => attribute),
+    );
+  }
+
+  /** The fields that keys use, as they will be read back, so that an item that was read finds itself. */
+  keyFields(values: unknown, what: string): Fields {
+    if (!isObject(values)) invalidItem(`${what} must be an object`);
+    let fields = values;
+    for (const field of Object.keys(values)) {
+      const value = values[field];
+      if (value == null || !this.#isUsed(field)) continue;
+      const stored = this.definition.codec.readBack(field, value);
+      if (stored !== value) fields = { ...fields, [field]: stored };
+    }
+    return fields;
+  }
+
+  keyOf(values: unknown): ItemKey {
+    return this.#keyOf(this.keyFields(values, "a key"));
+  }
+
+  toItem(values: unknown): { key: ItemKey; item: Item } {
+    if (!isObject(values) || Array.isArray(values)) invalidItem("an item must be an object");
+    const item = this.definition.codec.marshal(values);
+    // Only own fields are stored, so a key must not come from a getter.
+    const own = values.constructor === Object ? values : { ...values };
+    const fields = this.keyFields(this.definition.codec.keyValues?.(own) ?? own, "an item");
+    const key = this.#keyOf(fields);
+    this.#setKey(item, this.names.pk, key.pk);
+    this.#setKey(item, this.names.sk, key.sk);
+    for (const indexKey of this.indexKeys)
+      this.#setKey(item, indexKey.attribute, buildIndexKey(indexKey, fields));
+    checkItemSize(item);
+    return { key, item };
+  }
+
+  fromItem(item: Item): Fields {
+    return this.definition.codec.unmarshal(item, this.#hidden);
+  }
+
+  storedKey(item: Item): ItemKey {
+    return {
+      pk: attributeOf(item, this.names.pk)?.S ?? "",
+      sk: attributeOf(item, this.names.sk)?.S ?? NO_SORT_KEY,
+    };
+  }
+
+  owns({ pk, sk }: ItemKey): boolean {
+    return matches(this.definition.sk, sk) && matches(this.definition.pk, pk);
+  }
+
+  /** Refuses a field that would overwrite a key, unless it is that very key. */
+  checkAttribute(name: string, field?: AnyAttribute, key?: string): void {
+    if (this.#hidden.has(name) || (field && (key === undefined || field.S !== key)))
+      invalidItem(`the attribute ${name} holds a key: rename the field with attributes`);
+  }
+
+  #keyOf(fields: Fields): ItemKey {
+    return { pk: buildKey("pk", this.definition.pk, fields), sk: buildKey("sk", this.definition.sk, fields) };
+  }
+
+  #setKey(item: Item, name: string, key: string | undefined): void {
+    if (Object.hasOwn(item, name)) this.checkAttribute(name, item[name], key);
+    else if (key !== undefined) item[name] = { S: key };
+  }
+
+  #isUsed(field: string): boolean {
+    let isUsed = this.#isInKeys.get(field);
+    if (isUsed === undefined) {
+      isUsed = this.#plans.some((plan) => uses(plan, field));
+      if (this.#isInKeys.size < MOST_REMEMBERED) this.#isInKeys.set(field, isUsed);
+    }
+    return isUsed;
+  }
+}

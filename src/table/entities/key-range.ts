@@ -1,0 +1,61 @@
+import { invalidValue, missingFields } from "../../core/errors.js";
+import { pathsOf, type Plan } from "../../core/build/plan.js";
+import { rangeOf } from "../../core/match/selection.js";
+import type { Fields } from "../../core/values.js";
+import { isSpellingOf, readField, type Step } from "../../core/build/field-lookup.js";
+import { type KeyPlans, slotsUsing, uses } from "./definition.js";
+import { invalidItem } from "../errors.js";
+import { buildKey, type ItemKeys } from "./item-keys.js";
+import { checkedKey, fitsKey } from "../items/limits.js";
+
+/** A partition and its sort keys from `from` to `to`. Tables include both ends; keys from `excluded` on are dropped. */
+export interface KeyRange {
+  readonly pk: string;
+  readonly from?: string | undefined;
+  readonly to?: string | undefined;
+  readonly excluded?: string | undefined;
+}
+
+const samePath = (a: readonly Step[], b: readonly Step[]): boolean =>
+  a.length === b.length && a.every((step, index) => isSpellingOf(step, b[index]!.exact));
+
+/** The values for the sort key, nested by placeholder, and whether that is all of them. */
+function sortKeyValues(
+  { pk, sk }: KeyPlans & { sk: Plan },
+  fields: Fields,
+): { values: Fields; isWhole: boolean } {
+  const values: Fields = {};
+  let isWhole = true;
+  sk.slots.forEach(({ label }, index) => {
+    const path = pathsOf(sk)[index]!;
+    const value = readField(sk.template, label, fields, path);
+    isWhole &&= value != null;
+    // A field of the partition key is given for that, wherever it stands in the sort key.
+    if (value == null || (!isWhole && pathsOf(pk).some((other) => samePath(other, path)))) return;
+    const owner = path.slice(0, -1).reduce((object, { exact }) => (object[exact] ??= {}) as Fields, values);
+    owner[path.at(-1)!.exact] = value;
+  });
+  return { values, isWhole };
+}
+
+export function keyRange(keys: ItemKeys, plans: KeyPlans, given: unknown, bounds: unknown): KeyRange {
+  const fields = keys.keyFields(given, "the fields to match");
+  const { sk } = plans;
+  for (const [field, value] of Object.entries(fields)) {
+    // Either would silently select more than was meant.
+    if (!uses(plans.pk, field) && !uses(sk, field))
+      invalidValue(plans.pk.template, `the property ${field} names no placeholder`);
+    if (value == null && uses(sk, field))
+      missingFields(sk!.template, slotsUsing(sk, field), ": leave a field out to match any value");
+  }
+  const pk = buildKey("pk", plans.pk, fields);
+  if (!sk) return bounds === undefined ? { pk } : invalidItem("range needs a sort key");
+
+  const { values, isWhole } = sortKeyValues({ pk: plans.pk, sk }, fields);
+  const leading = Object.keys(values).length ? [values] : [];
+  const { gte, lt } = rangeOf(sk, bounds === undefined ? leading : [values, bounds]);
+  const from = checkedKey("sk", gte) || undefined;
+  if (isWhole) return { pk, from, to: from };
+  // An end that is too long to send is left open, and `excluded` does the work.
+  return { pk, from, to: lt !== undefined && fitsKey("sk", lt) ? lt : undefined, excluded: lt };
+}

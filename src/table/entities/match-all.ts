@@ -1,0 +1,46 @@
+import { isObject } from "../../core/values.js";
+import { bindingOf } from "./bound-entity.js";
+import { invalidItem } from "../errors.js";
+import { keyRange } from "./key-range.js";
+import { matches, PAGING_OPTIONS } from "./match.js";
+import type { MatchAll } from "../types/match-all.js";
+
+/**
+ * Reads several entities that share a `pk` template in one query, in sort key order.
+ *
+ * @example
+ * ```ts
+ * import { entity, matchAll, memoryTable } from "keyschema/table";
+ *
+ * const table = memoryTable();
+ * const authors = entity<{ author: string }>()({ pk: "author#<author>", sk: "profile" }).on(table);
+ * const notes = entity<{ author: string; id: number }>()({ pk: "author#<author>", sk: "note#<id>" }).on(table);
+ * await authors.put({ author: "ada" });
+ * await notes.put({ author: "ada", id: 1 });
+ *
+ * const { items } = await matchAll({ authors, notes }, { author: "ada" }).page();
+ * items.map(({ name }) => name); // ["notes", "authors"]
+ * ```
+ */
+export const matchAll = ((entities: unknown, fields: unknown = {}, options?: unknown): unknown => {
+  const names = isObject(entities) ? Object.keys(entities) : [];
+  const bindings = names.map((name) => bindingOf((entities as Record<string, unknown>)[name]));
+  const { driver, keys } = bindings[0] ?? invalidItem("matchAll takes an object of entities on a table");
+  const { pk } = keys.definition;
+  bindings.forEach((binding, index) => {
+    const pair = `${names[0]} and ${names[index]}`;
+    if (binding.driver !== driver) invalidItem(`${pair} are on different tables`);
+    if (binding.keys.definition.pk.template !== pk.template)
+      invalidItem(`${pair} have different pk templates`);
+  });
+  return matches(
+    {
+      driver,
+      entities: bindings.map((binding) => binding.keys),
+      optionNames: PAGING_OPTIONS,
+      range: () => keyRange(keys, { pk, sk: undefined }, fields, undefined),
+      toResult: (entity, item) => ({ name: names[entity], item }),
+    },
+    options,
+  );
+}) as MatchAll;

@@ -1,0 +1,123 @@
+import { bindFields, unboundSlots } from "../../core/build/general.js";
+import { distinctNames } from "../../core/errors.js";
+import { isSpellingOf } from "../../core/build/field-lookup.js";
+import type { Slot } from "../../core/template/layout.js";
+import { pathsOf, type Plan } from "../../core/build/plan.js";
+import { type Fields, isObject } from "../../core/values.js";
+import { type AnyAttribute, attributeOf, type Item } from "../items/attribute.js";
+import { checkNames } from "../call.js";
+import { slotsUsing, uses } from "./definition.js";
+import type { Update } from "../items/driver.js";
+import { invalidItem } from "../errors.js";
+import { buildIndexKey, type IndexKey, type ItemKeys } from "./item-keys.js";
+import { checkItemSize } from "../items/limits.js";
+
+/** The kinds that write several values as one key, so that the caller's value may not be the item's. */
+const MERGING_KINDS: readonly unknown[] = ["lower", "uuid", "date"];
+
+export interface PlannedUpdate {
+  /** Key fields that an index needs and that only the stored item can tell. */
+  readonly unsure: readonly string[];
+  /** The update, given the item's key fields. */
+  complete(keyFields: Fields): Update;
+}
+
+function entriesOf(clause: unknown, name: string): [string, unknown][] {
+  if (clause === undefined) return [];
+  if (!isObject(clause) || Array.isArray(clause)) invalidItem(`${name} must be an object of fields`);
+  return Object.entries(clause).filter(([, value]) => value !== undefined);
+}
+
+function isListOfNames(list: unknown): list is string[] {
+  return Array.isArray(list) && list.every((name) => typeof name === "string");
+}
+
+export function planUpdate(keys: ItemKeys, key: Fields, changes: unknown): PlannedUpdate {
+  const { codec, pk, sk } = keys.definition;
+  const clauses = checkNames(changes, "an update", ["set", "add", "append", "remove"]);
+  const update = { set: {} as Item, add: {} as Item, append: {} as Item, remove: [] as string[] };
+  const changed = new Map<string, unknown>();
+
+  function claim(field: string, value: unknown): string {
+    if (uses(pk, field) || uses(sk, field))
+      invalidItem(`${field} is part of the key, so it cannot change: put a new item instead`);
+    if (changed.has(field)) invalidItem(`${field} is changed twice in one update`);
+    changed.set(field, value);
+    const name = codec.attributeName(field);
+    keys.checkAttribute(name);
+    return name;
+  }
+
+  const assignments = entriesOf(clauses.set, "set").flatMap((entry) => codec.split?.(...entry) ?? [entry]);
+  for (const [field, value] of assignments) {
+    const [name, attribute] = [claim(field, value), codec.encode(field, value)];
+    if (attribute) update.set[name] = attribute;
+    else update.remove.push(name);
+  }
+  const { remove = [] } = clauses;
+  if (!isListOfNames(remove)) invalidItem("remove must be an array of field names");
+  for (const field of new Set(remove)) update.remove.push(claim(field, undefined));
+  for (const clause of ["add", "append"] as const) {
+    for (const [field, value] of entriesOf(clauses[clause], clause)) {
+      const name = claim(field, value);
+      const index = keys.indexKeys.find(({ plan }) => uses(plan, field))?.index;
+      if (index !== undefined)
+        invalidItem(
+          `${field} is in the key of the index ${index}, which ${clause} would leave stale: use set`,
+        );
+      const operand = codec.encode(field, value);
+      const { N, SS, NS, BS, L }: AnyAttribute = operand ?? {};
+      if (!(clause === "append" ? L : (N ?? SS ?? NS ?? BS))) {
+        invalidItem(`${clause} takes ${clause === "add" ? "a number or a set" : "an array"} for ${field}`);
+      }
+      update[clause][name] = operand!;
+    }
+  }
+  if (!changed.size) invalidItem("the update changes nothing: give set, add, append or remove");
+
+  const touched = keys.indexKeys.filter(({ plan }) => [...changed.keys()].some((field) => uses(plan, field)));
+  // The key may be a whole item, whose other fields could be out of date.
+  const keyFieldNames = touched.length
+    ? Object.keys(key).filter((field) => uses(pk, field) || uses(sk, field))
+    : [];
+  const isFixedByKey = (field: string, needed: Slot): boolean =>
+    [...slotsUsing(pk, field), ...slotsUsing(sk, field)].some(
+      (slot) =>
+        slot.name === needed.name && (slot.kind === needed.kind || !MERGING_KINDS.includes(slot.kind)),
+    );
+  const unsure = keyFieldNames.filter((field) =>
+    touched.some(({ plan }) => slotsUsing(plan, field).some((slot) => !isFixedByKey(field, slot))),
+  );
+
+  function rewrite(result: typeof update, indexKey: IndexKey, fields: Fields): void {
+    const { attribute, plan, index } = indexKey as IndexKey & { plan: Plan };
+    const open = unboundSlots(plan, bindFields(plan, [], fields));
+    const isKnown = (slot: Slot): boolean =>
+      Object.keys(fields).some((field) => isSpellingOf(pathsOf(plan)[slot.first]![0]!, field));
+    // One field that is known to be missing takes the item out of the index, whatever the others hold.
+    if (open.length && !open.some(isKnown)) {
+      invalidItem(
+        `the key of the index ${index} changes, so the update must also set ${distinctNames(open).join(", ")}`,
+      );
+    }
+    const text = buildIndexKey(indexKey, fields);
+    const field = attributeOf(update.set, attribute);
+    if (field) keys.checkAttribute(attribute, field, text);
+    else if (text !== undefined) result.set[attribute] = { S: text };
+    else if (!update.remove.includes(attribute)) result.remove.push(attribute);
+  }
+
+  return {
+    unsure,
+    complete(keyFields) {
+      const result = { ...update, set: { ...update.set }, remove: [...update.remove] };
+      if (touched.length) {
+        const known = [...keyFieldNames.map((field) => [field, keyFields[field]] as const), ...changed];
+        const fields = keys.keyFields(Object.fromEntries(known), "an update");
+        for (const indexKey of touched) rewrite(result, indexKey, fields);
+      }
+      checkItemSize({ ...result.set, ...result.add, ...result.append });
+      return result;
+    },
+  };
+}

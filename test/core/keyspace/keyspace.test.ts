@@ -1,0 +1,95 @@
+import { expect, test } from "vitest";
+import { dynamicSchema, findOverlap, identify, keyspace, schema } from "../../../src/index.js";
+
+const session = schema("session:<project>:<device>", { ttl: "30m", meta: "owner" });
+const clock = schema("session:clock:<project>");
+
+test("refuses two schemas that can build one key", () => {
+  expect(() => keyspace({ session, clock }, { prefix: "app:v2:" })).toThrow(
+    expect.objectContaining({
+      code: "overlap",
+      example: "app:v2:session:clock:a",
+      message: expect.stringContaining(
+        'session and clock can both build "app:v2:session:clock:a"; add a kind or change a literal',
+      ),
+    }),
+  );
+});
+
+test("allow accepts a pair in either order, and only that pair", () => {
+  expect(Object.keys(keyspace({ session, clock }, { allow: [["clock", "session"]] }))).toEqual([
+    "session",
+    "clock",
+  ]);
+  expect(() =>
+    keyspace(
+      { session, clock, again: clock },
+      {
+        allow: [
+          ["session", "clock"],
+          ["session", "again"],
+        ],
+      },
+    ),
+  ).toThrow("clock and again");
+});
+
+test.each(["app:", "{app}:", "{", "}", "$&"])("the prefix %s is literal text", (prefix) => {
+  for (const template of ["<id>", "{id}", "{t:<id>}", "}:<id>", "{{x}}"]) {
+    const { one } = keyspace({ one: dynamicSchema(template) }, { prefix });
+    const redeclared = dynamicSchema(one.template);
+    expect(one.build({ id: 7 })).toBe(prefix + dynamicSchema(template).build({ id: 7 }));
+    expect([redeclared.build({ id: 7 }), redeclared.fingerprint]).toEqual([
+      one.build({ id: 7 }),
+      one.fingerprint,
+    ]);
+  }
+});
+
+test("a prefixed schema keeps its options, and the original is unchanged", () => {
+  const legacy = schema<{ uid: string }>()("u:<id>", { fields: { id: "uid" }, escape: false });
+  legacy.build({ uid: "warm" });
+  const keys = keyspace({ session, legacy }, { prefix: "app:" });
+  expect([keys.session.ttlMs, keys.session.meta, keys.session.prefix()]).toEqual([
+    1_800_000,
+    "owner",
+    "app:session:",
+  ]);
+  expect([keys.legacy.build({ uid: "a:b" }), legacy.build({ uid: "a" })]).toEqual(["app:u:a:b", "u:a"]);
+  expect(Object.isFrozen(keys)).toBe(true);
+});
+
+test("identify prefers more literal text, then the first declared", () => {
+  const keys = keyspace({ session, clock }, { allow: [["session", "clock"]] });
+  expect(identify(keys, "session:clock:p")).toEqual({ name: "clock", values: { project: "p" } });
+  expect(identify(keys, "session:p:d")).toEqual({ name: "session", values: { project: "p", device: "d" } });
+  expect(identify(keys, "session:p")).toBeUndefined();
+  expect(identify({ z: schema("<a>:x"), a: schema("x:<a>") }, "x:x")?.name).toBe("z");
+});
+
+test("a thousand schemas with one start are told apart", () => {
+  const entries = Array.from(
+    { length: 1000 },
+    (_, n) => [`k${n}`, dynamicSchema(`tenant:<t>:thing${n}:<id>`)] as const,
+  );
+  const keys = keyspace(Object.fromEntries(entries));
+  expect(identify(keys, "tenant:a:thing500:b")?.name).toBe("k500");
+  expect(() => keyspace({ ...keys, stray: schema("tenant:x:thing999:y") })).toThrow("k999 and stray");
+});
+
+test.each<[() => unknown, string]>([
+  [() => keyspace({ a: "user:<id>" } as any), "a is not a schema"],
+  [() => keyspace([session] as any), "an object of schemas"],
+  [() => keyspace(session as any), "an object of schemas"],
+  [() => keyspace({ session }, { prefx: "" } as any), "prefx is not an option"],
+  [() => keyspace({ session }, { prefix: 1 as any }), "prefix must be a string"],
+  [() => keyspace({ session }, { prefix: "<env>:" as any }), "cannot hold < or >"],
+  [() => keyspace({ session }, { scope: 1 as any }), "scope must be a string"],
+  [() => keyspace({ session }, { allow: ["session", "clock"] as any }), "pairs of names"],
+  [() => keyspace({ session }, { allow: [["session", "clok" as any]] }), "allow names clok"],
+  [() => findOverlap(session, "x" as any), "two schemas"],
+])("bad input %#: %s", (call, message) => {
+  expect(call).toThrow(
+    expect.objectContaining({ code: "invalid_option", message: expect.stringContaining(message) }),
+  );
+});

@@ -1,0 +1,5 @@
+import { describe, it } from "node:test";
+import { memoryBackend } from "../../../src/store/backends/memory/index.js";
+import { testBackend } from "../../../src/store/testing/index.js";
+
+testBackend("memory", async () => memoryBackend(), { describe, it });
