@@ -11,4 +11,4 @@ export type { Duration } from "./core/types/duration.js";
 export type { KeyField } from "./core/types/key-field.js";
 export type { KeyFormat } from "./core/types/key-format.js";
 export type { Key, KeyOf, KeySchema, ParsedOf, ValuesOf } from "./core/types/key-schema.js";
-export type { Kind } from "./core/types/kinds.js";
+export type { Kind } from "./core/kinds/custom.js";

@@ -1,5 +1,4 @@
-import { createMatcher } from "../core/keyspace/identify.js";
-import type { Layout } from "../core/template/layout.js";
+import { createMatcher, type Layout } from "../core/internal.js";
 import { ShapeCounter, type ShapeCount } from "./shapes.js";
 
 export interface AuditedSchema {

@@ -1,4 +1,4 @@
-import { MAX_LENGTH } from "../core/template/escape.js";
+import { MAX_LENGTH } from "../core/internal.js";
 import { UsageError } from "../lint/usage-error.js";
 import { readLines } from "./lines.js";
 

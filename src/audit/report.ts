@@ -1,8 +1,8 @@
-import type { AuditReport } from "./audit.js";
 import type { Colors } from "../lint/reporters/colors.js";
 import { alignColumns } from "../lint/reporters/columns.js";
 import { joinLines, printable } from "../lint/reporters/escape.js";
 import { formatCount, formatNumber } from "../lint/reporters/numbers.js";
+import type { AuditReport } from "./audit.js";
 
 /** Quoted where a space at either end, or an empty key, could not be seen. */
 const showShape = (shape: string): string => printable(/^\s|\s$|^$/.test(shape) ? `"${shape}"` : shape);

@@ -1,10 +1,10 @@
+import { checkOptionNames } from "../store/call.js";
+import type { Backend } from "../store/contract/backend.js";
+import { StoreError } from "../store/contract/errors.js";
+import { createStore } from "../store/create-store.js";
+import type { Store, StoreOptions } from "../store/types.js";
 import { abortable } from "../support/abort.js";
 import { reasonOf } from "../support/reason.js";
-import type { Backend } from "../store/contract/backend.js";
-import { checkOptionNames } from "../store/call.js";
-import { createStore } from "../store/create-store.js";
-import { StoreError } from "../store/contract/errors.js";
-import type { Store, StoreOptions } from "../store/types.js";
 import { byScheme, withoutPassword } from "./address.js";
 import { openDynamodb, openS3 } from "./aws.js";
 import { CONNECT_TIMEOUT_MS, ignore, type Own } from "./clients.js";

@@ -9,6 +9,8 @@ export function typeName(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
 
+export const isSafeInteger = Number.isSafeInteger as (value: unknown) => value is number;
+
 export function isDate(value: unknown): value is Date {
   return isObject(value) && typeName(value) === "Date";
 }

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { Layout } from "../core/template/layout.js";
+import type { Layout } from "../core/internal.js";
 import { isSilenced } from "./ignore-comments.js";
 import { compareWithLock, entryOf } from "./lock/compare.js";
 import { LOCK_FILE, readLock, saveLock } from "./lock/lock-file.js";

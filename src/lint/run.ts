@@ -1,4 +1,4 @@
-import type { Layout } from "../core/template/layout.js";
+import type { Layout } from "../core/internal.js";
 import type * as Engine from "./engine.js";
 import type { LintOptions, ListedSchema } from "./report.js";
 import { withSettings } from "./settings.js";

@@ -1,6 +1,4 @@
-import { DURATION_ADVICE, parseDuration } from "../core/duration.js";
-import type { Duration } from "../core/types/duration.js";
-import { isObject } from "../core/values.js";
+import { type Duration, DURATION_ADVICE, isObject, parseDuration } from "../core/internal.js";
 import { StoreError } from "./contract/errors.js";
 
 /** The last argument of every operation. */

@@ -1,8 +1,7 @@
-import { planOf } from "../core/build/plan.js";
-import type { KeySchema } from "../core/types/key-schema.js";
+import { type KeySchema, planOf } from "../core/internal.js";
 import type { Call, WriteOptions } from "./call.js";
-import type { Engine } from "./engine.js";
 import { StoreError } from "./contract/errors.js";
+import type { Engine } from "./engine.js";
 import { expectFunction } from "./hook-options.js";
 import { keyedOperations } from "./operations.js";
 import { type Selection, selectKeys, splitArguments } from "./selection.js";

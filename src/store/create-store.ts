@@ -1,12 +1,11 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
+import { isObject, isSchema } from "../core/internal.js";
 import { memoryBackend } from "./backends/memory/index.js";
-import { isSchema } from "../core/build/plan.js";
-import { isObject } from "../core/values.js";
-import { json } from "./encoders/json/index.js";
 import { type CallOptions, checkOptionNames, type WriteOptions } from "./call.js";
 import { createCollection } from "./collection.js";
-import { Engine } from "./engine.js";
 import { StoreError } from "./contract/errors.js";
+import { json } from "./encoders/json/index.js";
+import { Engine } from "./engine.js";
 import { expectFunction, type HookEvent, type HookOptions } from "./hook-options.js";
 import { Hooks } from "./hooks.js";
 import { checkKey } from "./keys.js";

@@ -1,7 +1,7 @@
 import { abortable, abortableItems } from "../support/abort.js";
+import { type Call, type CallDefaults, createCall, type WriteOptions } from "./call.js";
 import type { Backend } from "./contract/backend.js";
 import * as batches from "./contract/batches.js";
-import { type Call, type CallDefaults, createCall, type WriteOptions } from "./call.js";
 import { backendFailure, StoreError } from "./contract/errors.js";
 import type { EventType } from "./hook-options.js";
 import type { Hooks } from "./hooks.js";

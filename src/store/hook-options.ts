@@ -1,7 +1,4 @@
-import { isSchema } from "../core/build/plan.js";
-import type { Duration } from "../core/types/duration.js";
-import type { KeySchema } from "../core/types/key-schema.js";
-import { isObject, typeName } from "../core/values.js";
+import { type Duration, isObject, isSchema, type KeySchema, typeName } from "../core/internal.js";
 import { checkOptionNames, durationOf } from "./call.js";
 import { StoreError } from "./contract/errors.js";
 

@@ -1,5 +1,4 @@
-import { LONE_SURROGATE } from "../core/template/escape.js";
-import { typeName } from "../core/values.js";
+import { LONE_SURROGATE, typeName } from "../core/internal.js";
 import { StoreError } from "./contract/errors.js";
 
 export function checkKey(key: unknown, what = "a key"): string {

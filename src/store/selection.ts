@@ -1,9 +1,13 @@
-import { fixedTexts, unboundSlots } from "../core/build/general.js";
-import { isSpellingOf } from "../core/build/field-lookup.js";
-import { parseKey } from "../core/match/parse.js";
-import { pathsOf, type Plan } from "../core/build/plan.js";
-import { bindSelection } from "../core/match/selection.js";
-import { isObject } from "../core/values.js";
+import {
+  bindSelection,
+  fixedTexts,
+  isObject,
+  isSpellingOf,
+  parseKey,
+  pathsOf,
+  type Plan,
+  unboundSlots,
+} from "../core/internal.js";
 import type { CallOptions } from "./call.js";
 
 export interface ClearOptions extends CallOptions {

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { KeyOf, KeySchema, ValuesOf } from "../core/types/key-schema.js";
-import type { Backend } from "./contract/backend.js";
+import type { KeyOf, KeySchema, ValuesOf } from "../core/internal.js";
 import type { CallOptions, WriteOptions } from "./call.js";
+import type { Backend } from "./contract/backend.js";
 import type { Encoder } from "./contract/encoder.js";
 import type { HookErrorHandler, HookEvent, HookOptions } from "./hook-options.js";
 import type { ClearOptions } from "./selection.js";

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import { isObject, typeName } from "../core/values.js";
+import { isObject, typeName } from "../core/internal.js";
 import { mapConcurrently } from "../support/concurrently.js";
 import type { Encoder } from "./contract/encoder.js";
 import { StoreError, toStoreError } from "./contract/errors.js";

@@ -1,4 +1,4 @@
-import { type Fields, isObject } from "../core/values.js";
+import { type Fields, isObject } from "../core/internal.js";
 import { abortable } from "../support/abort.js";
 import { reasonOf } from "../support/reason.js";
 import { invalidItem, TableError } from "./errors.js";

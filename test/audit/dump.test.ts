@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { MAX_LENGTH } from "../../src/core/template/escape.js";
+import { MAX_LENGTH } from "../../src/core/template/limits.js";
 import { readDump } from "../../src/audit/dump.js";
 
 const keysOf = (chunks: Iterable<Uint8Array>): Promise<string[]> =>

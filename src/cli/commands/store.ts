@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import type { Duration } from "../../core/types/duration.js";
+import type { Duration } from "../../core/internal.js";
 import { joinLines, printable } from "../../lint/reporters/escape.js";
 import { UsageError } from "../../lint/usage-error.js";
 import type { Store } from "../../store/index.js";

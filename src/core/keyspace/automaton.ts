@@ -1,14 +1,4 @@
-export type CharacterTest = (character: string) => boolean;
-
-/** A set of texts: a literal, one character, a sequence, or one of the three that follow. */
-export type Shape =
-  | string
-  | CharacterTest
-  | readonly Shape[]
-  | { readonly either: readonly Shape[] }
-  | { readonly many: Shape }
-  /** For a set that no automaton can describe: `loosely` holds too much, and `exactly` decides. */
-  | { readonly loosely: Shape; readonly exactly: (text: string) => boolean };
+import type { CharacterTest, Shape } from "../kinds/shape.js";
 
 export interface State {
   readonly id: number;
@@ -17,19 +7,6 @@ export interface State {
   readonly next: State[];
   readonly opensLoose?: true;
   readonly closesLoose?: (text: string) => boolean;
-}
-
-export const either = (...shapes: Shape[]): Shape => ({ either: shapes });
-export const optional = (shape: Shape): Shape => either("", shape);
-export const oneOf =
-  (characters: string): CharacterTest =>
-  (character) =>
-    characters.includes(character);
-
-export function repeated(shape: Shape, least: number, most = least): Shape {
-  let rest: Shape = "";
-  for (let count = least; count < most; count++) rest = optional([shape, rest]);
-  return [...Array<Shape>(least).fill(shape), rest];
 }
 
 /** Gives the first state. The last is the only one with nothing in `next`. */

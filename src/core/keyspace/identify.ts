@@ -1,11 +1,11 @@
-import { MAX_LENGTH } from "../template/escape.js";
-import type { Layout } from "../template/layout.js";
-import { candidatesFor, createTrie } from "./trie.js";
-import { parseKey } from "../match/parse.js";
-import { schemaEntries } from "./keyspace.js";
 import { planOf } from "../build/plan.js";
+import { parseKey } from "../match/parse.js";
+import type { Layout } from "../template/layout.js";
+import { MAX_LENGTH } from "../template/limits.js";
 import type { AnySchemas, Identified } from "../types/keyspace.js";
 import type { Fields } from "../values.js";
+import { schemaEntries } from "./keyspace.js";
+import { candidatesFor, createTrie } from "./trie.js";
 
 type Matcher = (key: string) => { index: number; values: Fields } | undefined;
 

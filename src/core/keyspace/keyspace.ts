@@ -1,13 +1,14 @@
-import { createSchema } from "../schema/create-schema.js";
-import { invalidOption, KeySchemaError } from "../errors.js";
-import { checkTemplateText } from "../template/layout.js";
-import { checkOptions } from "../schema/options.js";
-import { sharedKey } from "./overlap.js";
-import { candidatePairs, createTrie } from "./trie.js";
 import { isSchema, type Plan, planOf } from "../build/plan.js";
+import { invalidOption, KeySchemaError } from "../errors.js";
+import { createSchema } from "../schema/create-schema.js";
+import { checkOptions } from "../schema/options.js";
+import { checkTemplateText } from "../template/layout.js";
 import type { KeySchema } from "../types/key-schema.js";
 import type { AnySchemas, Keyspace, KeyspaceOptions } from "../types/keyspace.js";
 import { type Fields, isObject, typeName } from "../values.js";
+import { candidatePairs } from "./candidate-pairs.js";
+import { sharedKey } from "./overlap.js";
+import { createTrie } from "./trie.js";
 
 export function schemaEntries(schemas: unknown): [name: string, schema: KeySchema][] {
   // A module namespace is a natural way to pass every schema of a file.

@@ -1,10 +1,11 @@
-import { shapeOf } from "../kinds/kind-shapes.js";
-import { builtInCodecs } from "../kinds/kinds.js";
-import type { Layout, Slot } from "../template/layout.js";
-import { parseKey } from "../match/parse.js";
+import { shapeOf } from "../kinds/lookup.js";
+import { raw } from "../kinds/raw.js";
 import { writerOf } from "../kinds/writer.js";
+import { parseKey } from "../match/parse.js";
+import type { Layout, Slot } from "../template/layout.js";
 import { commonText, compileShape, type State } from "./automaton.js";
-import { candidatePairs, createTrie } from "./trie.js";
+import { candidatePairs } from "./candidate-pairs.js";
+import { createTrie } from "./trie.js";
 
 const automata = new WeakMap<Layout, State[]>();
 
@@ -35,7 +36,7 @@ function withRepeatsAgreeing(layout: Layout, key: string): string[] {
     if (!slots.some((slot, index) => slot.first === model.first && index !== modelIndex)) return [];
     const write = (slot: Slot): string | undefined => {
       // Parsing a custom kind's text may not give what its `write` takes.
-      const asText = slot.codec.custom ? { ...slot, codec: builtInCodecs.raw } : slot;
+      const asText = slot.codec.custom ? { ...slot, codec: raw } : slot;
       return writerOf(asText)(values[slot.first === model.first ? modelIndex : slot.first]);
     };
     return head + slots.map((slot) => `${write(slot)}${slot.after}`).join("");

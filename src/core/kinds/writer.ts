@@ -1,6 +1,6 @@
 import { escapeText, isPlain, verbatim } from "../template/escape.js";
-import { builtInCodecs } from "./kinds.js";
 import type { Slot } from "../template/layout.js";
+import { raw } from "./raw.js";
 
 /** From a value to its text in the key, or `undefined` if it is refused. */
 export type Writer = (value: unknown) => string | undefined;
@@ -16,7 +16,7 @@ export function writerOf({ codec: { write, width }, escaped, separator }: Slot):
     const text = write(value);
     return text && encode(text);
   };
-  if (write !== builtInCodecs.raw.write || separator) return writeAny;
+  if (write !== raw.write || separator) return writeAny;
   // Most values are strings and numbers with no kind, and a number has no reserved character.
   return (value) =>
     typeof value === "string"

@@ -1,7 +1,8 @@
-import { isPlain, MAX_LENGTH, unescapeText, verbatim } from "../template/escape.js";
+import { isPlain, unescapeText, verbatim } from "../template/escape.js";
 import type { Layout } from "../template/layout.js";
-import { splitUnescaped } from "./split-unescaped.js";
+import { MAX_LENGTH } from "../template/limits.js";
 import type { Fields } from "../values.js";
+import { splitUnescaped } from "./split-unescaped.js";
 
 /** Cuts a key into its values' texts. Escaping leaves only one place for each cut. */
 function splitEscaped({ head, slots }: Layout, key: string): string[] | undefined {

@@ -1,10 +1,10 @@
 // Prefixes, globs and ranges. People delete by these, so anything that might be an accident is refused.
-import { bindFields, type Binding, fixedTexts, unboundSlots, writeValue } from "../build/general.js";
 import { adapted } from "../build/builder.js";
-import { invalidValue, missingFields } from "../errors.js";
 import { isSpellingOf, propertyNames } from "../build/field-lookup.js";
-import type { Slot } from "../template/layout.js";
+import { bindFields, type BoundTexts, fixedTexts, unboundSlots, writeValue } from "../build/general.js";
 import { pathsOf, type Plan } from "../build/plan.js";
+import { invalidValue, missingFields } from "../errors.js";
+import type { Slot } from "../template/layout.js";
 import { isBare, isObject } from "../values.js";
 
 export interface KeyRange {
@@ -30,7 +30,7 @@ function checkSelection(plan: Plan, object: unknown, slots: readonly Slot[], dep
 }
 
 /** Binds the first of `args`. No argument at all selects every key. */
-export function bindSelection(plan: Plan, args: readonly unknown[]): Binding {
+export function bindSelection(plan: Plan, args: readonly unknown[]): BoundTexts {
   if (!args.length) return [];
   const values = adapted(plan, args[0]);
   if (values == null || !isBare(values)) checkSelection(plan, values, plan.slots, 0);
@@ -38,7 +38,7 @@ export function bindSelection(plan: Plan, args: readonly unknown[]): Binding {
 }
 
 /** The text before the first unbound slot, and that slot. */
-function leadingText(plan: Plan, texts: Binding): [text: string, next: Slot | undefined] {
+function leadingText(plan: Plan, texts: BoundTexts): [text: string, next: Slot | undefined] {
   const open = unboundSlots(plan, texts);
   const next = open[0];
   // A repeat of a leading placeholder may stand anywhere.

@@ -1,5 +1,5 @@
-import { invalidOption } from "../errors.js";
 import type { FieldNames } from "../build/field-lookup.js";
+import { invalidOption } from "../errors.js";
 
 /** Where `@keyField` keeps its names: in the decorator metadata, or on the class for legacy decorators. */
 export const CLASS_FIELDS = Symbol.for("keyschema.fields");

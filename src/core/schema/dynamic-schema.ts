@@ -1,8 +1,9 @@
-import { declareSchema } from "./create-schema.js";
+import type { AnyKinds } from "../kinds/custom.js";
 import type { AnyFields, SchemaOptions, TtlMs } from "../types/declare.js";
 import type { KeySchema } from "../types/key-schema.js";
-import type { AnyKinds, KeyValue } from "../types/kinds.js";
+import type { KeyValue } from "../types/kinds.js";
 import { isObject, typeName } from "../values.js";
+import { declareSchema } from "./create-schema.js";
 
 function toFields(values: unknown): unknown {
   const source =

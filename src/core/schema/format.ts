@@ -1,24 +1,23 @@
 import { invalidTemplate } from "../errors.js";
-import { createKeyFormat } from "./key-format.js";
-import { builtInCodecs, type Codec, isSafeInteger, primitiveCodec } from "../kinds/kinds.js";
-import {
-  checkTemplateText,
-  createLayout,
-  type Layout,
-  MAX_PLACEHOLDERS,
-  type Placeholder,
-} from "../template/layout.js";
-import { checkOptions } from "./options.js";
+import { primitiveCodec } from "../kinds/define.js";
+import { raw } from "../kinds/raw.js";
+import type { KindCodec } from "../template/codec.js";
+import { checkTemplateText, createLayout, type Layout, type Placeholder } from "../template/layout.js";
+import { MAX_PLACEHOLDERS } from "../template/limits.js";
 import type { CheckFormat, FormatArguments } from "../types/format.js";
 import type { KeyFormat } from "../types/key-format.js";
+import { isSafeInteger } from "../values.js";
+import { createKeyFormat } from "./key-format.js";
+import { checkOptions } from "./options.js";
 
-function verbCodec(verb: string): Codec | undefined {
-  if (verb === "%v") return builtInCodecs.raw;
-  if (verb === "%s") return primitiveCodec("a string", (value) => typeof value === "string");
+function verbCodec(verb: string): KindCodec | undefined {
+  if (verb === "%v") return raw;
+  if (verb === "%s") return primitiveCodec("a string", (value) => typeof value === "string", String);
   if (verb !== "%d") return undefined;
   return primitiveCodec(
     "a safe integer or a bigint",
     (value) => isSafeInteger(value) || typeof value === "bigint",
+    String,
   );
 }
 

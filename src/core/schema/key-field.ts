@@ -1,7 +1,7 @@
-import { CLASS_FIELDS, type FieldHolder } from "./class-fields.js";
 import { invalidOption } from "../errors.js";
 import type { KeyFieldDecorator } from "../types/key-field.js";
 import { isObject } from "../values.js";
+import { CLASS_FIELDS, type FieldHolder } from "./class-fields.js";
 
 // Compiled classes look for it before they run any decorator, so it is defined on import.
 (Symbol as { metadata?: symbol }).metadata ??= Symbol.for("Symbol.metadata");

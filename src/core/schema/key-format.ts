@@ -11,11 +11,12 @@ function formatText({ head, slots }: Plan): string {
 export function createKeyFormat(plan: Plan, text = formatText(plan)): KeyFormat<unknown[]> {
   const { head, slots } = plan;
   let make: ((...args: unknown[]) => string) | undefined;
-  return Object.freeze({
+  const keyFormat: KeyFormat<unknown[]> = {
     make: (...args: unknown[]) => (make ??= positionalBuilder(plan, []))(...args),
     partial: (...first: unknown[]) => positionalBuilder(plan, first),
     toString: () => text,
     split: () => text.split(":"),
     isColonSeparated: () => slots.every((_, index) => (slots[index - 1]?.after ?? head).endsWith(":")),
-  });
+  };
+  return Object.freeze(keyFormat);
 }

@@ -1,14 +1,14 @@
+import type { FieldNames } from "../build/field-lookup.js";
 import { DURATION_ADVICE, parseDuration } from "../duration.js";
 import { invalidOption } from "../errors.js";
-import type { FieldNames } from "../build/field-lookup.js";
-import { type CustomKinds, isSafeInteger } from "../kinds/kinds.js";
-import { type Fields, isObject, typeName } from "../values.js";
+import type { AnyKinds } from "../kinds/custom.js";
+import { type Fields, isObject, isSafeInteger, typeName } from "../values.js";
 
 interface Options {
   ttl?: unknown;
   meta?: unknown;
   fields?: FieldNames;
-  kinds?: CustomKinds;
+  kinds?: AnyKinds;
   escape?: boolean;
 }
 

@@ -1,6 +1,6 @@
-import { fieldsOf } from "./class-fields.js";
-import { declareSchema } from "./create-schema.js";
 import { invalidOption } from "../errors.js";
+import type { AnyKinds } from "../kinds/custom.js";
+import { MAX_CHECKED_PLACEHOLDERS } from "../template/limits.js";
 import type {
   AnyFields,
   CheckedSubject,
@@ -9,11 +9,9 @@ import type {
   SchemaDeclarer,
   SchemaOptions,
 } from "../types/declare.js";
-import type { AnyKinds } from "../types/kinds.js";
 import type { Settings } from "../types/verdict.js";
-
-// The most that the compiler checks.
-export const MOST_PLACEHOLDERS = 100;
+import { fieldsOf } from "./class-fields.js";
+import { declareSchema } from "./create-schema.js";
 
 /**
  * Declares a key. The compiler checks the template that follows against `Source`: an object type, or
@@ -58,10 +56,10 @@ export function schema<
 export function schema(...args: unknown[]): unknown {
   const [subject, options] = args;
   const isClass = typeof subject === "function";
-  if (args.length && !isClass) return declareSchema(subject, options, { limit: MOST_PLACEHOLDERS });
+  if (args.length && !isClass) return declareSchema(subject, options, { limit: MAX_CHECKED_PLACEHOLDERS });
   if (args.length > 1)
     invalidOption("", "the template and options go in a second call: schema(Class)(template, options)");
   const classFields = isClass ? fieldsOf(subject as new () => unknown) : undefined;
   return (template: unknown, templateOptions: unknown) =>
-    declareSchema(template, templateOptions, { limit: MOST_PLACEHOLDERS, classFields });
+    declareSchema(template, templateOptions, { limit: MAX_CHECKED_PLACEHOLDERS, classFields });
 }

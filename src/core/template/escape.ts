@@ -1,18 +1,26 @@
-/** The most UTF-16 units in a template or a key. */
-export const MAX_LENGTH = 65536;
-
-/** The characters that are escaped in every value. */
-export const RESERVED = /[\0- %:/\\#|{}\x7f]/;
+import { MAX_LENGTH } from "./limits.js";
+import { RESERVED, RESERVED_CLASS } from "./reserved.js";
 
 export const LONE_SURROGATE = /\p{Cs}/u;
 
+// Characters that stand for themselves. Surrogates are left out, since they may be lone.
+const PLAIN_RUN = `[^${RESERVED_CLASS}\\ud800-\\udfff]*`;
+
 // One anchored run is quicker than a search, and than a loop even over a few characters.
-const PLAIN = /^(?!\.\.?$)[^\0- %:/\\#|{}\x7f\ud800-\udfff]*$/;
+const PLAIN = RegExp(`^(?!\\.\\.?$)${PLAIN_RUN}$`);
 
 const PERCENT = 37;
 const MOST_ARGUMENTS = 4096;
 
-const isReserved = new Uint8Array(128).map((_, code) => +RESERVED.test(String.fromCharCode(code)));
+const ASCII = Array.from({ length: 128 }, (_, code) => String.fromCharCode(code));
+const isReserved = Uint8Array.from(ASCII, (character) => +RESERVED.test(character));
+
+/** The two hex digits that stand for an ASCII character after a `%`. */
+export function percentCode(character: string): string {
+  return character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0");
+}
+
+export const reservedCodes = ASCII.filter((_, code) => isReserved[code]).map(percentCode);
 
 const hexDigit = (value: number): number => value + (value < 10 ? 48 : 55);
 
@@ -55,8 +63,7 @@ export function escapeText(text: string, separator = ""): string | undefined {
 }
 
 // Most of what `escapeText` gives without a separator: all but escaped dots and surrogate pairs.
-const ESCAPED =
-  /^(?:[^\0- %:/\\#|{}\x7f\ud800-\udfff]*%(?:[01][\dA-F]|2[035F]|3A|5C|7[B-DF]))+[^\0- %:/\\#|{}\x7f\ud800-\udfff]*$/;
+const ESCAPED = RegExp(`^(?:${PLAIN_RUN}%(?:${reservedCodes.join("|")}))+${PLAIN_RUN}$`);
 
 /** The inverse of `escapeText`: `undefined` for text that it cannot give. */
 export function unescapeText(written: string, separator: string): string | undefined {

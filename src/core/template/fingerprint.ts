@@ -1,5 +1,5 @@
-import type { Layout } from "./layout.js";
 import { utf8 } from "../utf8.js";
+import type { Layout } from "./layout.js";
 
 /** FNV-1a 64 of the template's UTF-8 bytes, and of a zero byte after them where values are not escaped. */
 export function fingerprintOf({ template, escape }: Pick<Layout, "template" | "escape">): string {

@@ -1,6 +1,8 @@
 import { invalidTemplate } from "../errors.js";
-import { LONE_SURROGATE, MAX_LENGTH } from "./escape.js";
-import type { Codec } from "../kinds/kinds.js";
+import type { KindCodec } from "./codec.js";
+import { LONE_SURROGATE } from "./escape.js";
+import { MAX_LENGTH } from "./limits.js";
+import { RESERVED_CLASS } from "./reserved.js";
 
 /** One occurrence of a placeholder, as a parser finds it. */
 export interface Placeholder {
@@ -9,7 +11,7 @@ export interface Placeholder {
   /** How messages refer to it. */
   readonly label: string;
   readonly position: number;
-  readonly codec: Codec;
+  readonly codec: KindCodec;
 }
 
 /** A placeholder with the literal that follows it. */
@@ -32,10 +34,13 @@ export interface Layout {
   readonly slots: readonly Slot[];
 }
 
-export const MAX_PLACEHOLDERS = 1000;
-
-const RESERVED_BUT_PERCENT = /[\0- :/\\#|{}\x7f]/;
+// An escaped value can hold a `%`, so that cannot mark its end.
+const RESERVED_BUT_PERCENT = RegExp(`(?!%)[${RESERVED_CLASS}]`);
 const PUNCTUATION_BUT_PERCENT = /[!-$&-/:-@[-`{-~]/;
+
+export function isRaw({ kind, codec }: Placeholder): boolean {
+  return kind === "raw" && !codec.custom;
+}
 
 /** The checks that come before parsing, for templates and formats alike. */
 export function checkTemplateText(template: unknown): asserts template is string {
@@ -58,7 +63,7 @@ export function createLayout(
     const { name, kind, label, position, codec } = placeholder;
     const next = placeholders[index + 1];
     const after = literals[index + 1]!;
-    const escaped = escape && !codec.width && (kind !== "raw" || !!codec.custom);
+    const escaped = escape && !codec.width && !isRaw(placeholder);
     let stop = next ? after.search(RESERVED_BUT_PERCENT) : 0;
     let separator = "";
     if (next && escaped && stop < 0) {

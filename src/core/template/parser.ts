@@ -1,6 +1,7 @@
 import { invalidTemplate } from "../errors.js";
-import { builtInCodecs, type CustomKinds, findCodec } from "../kinds/kinds.js";
-import { createLayout, type Layout, MAX_PLACEHOLDERS, type Placeholder } from "./layout.js";
+import type { KnownKinds } from "./codec.js";
+import { createLayout, isRaw, type Layout, type Placeholder } from "./layout.js";
+import { MAX_CHECKED_PLACEHOLDERS, MAX_PLACEHOLDERS } from "./limits.js";
 
 // A doubled brace, a bracketed body, or a bracket by itself. The rest is literal.
 const TOKEN = /\{\{|\}\}|<[^<>]*>|\{[^<>{}]*\}|[<>{}]/g;
@@ -14,7 +15,7 @@ function isName(text: string): boolean {
 /** The run-time twin of `ParseTemplate` in `types/template.ts`. */
 export function parseTemplate(
   template: string,
-  kinds: CustomKinds,
+  kinds: KnownKinds,
   escape: boolean,
   limit = MAX_PLACEHOLDERS,
 ): Layout {
@@ -42,7 +43,7 @@ export function parseTemplate(
     const colon = label.indexOf(":");
     const name = label.slice(1, colon);
     const kind = colon < 0 ? undefined : label.slice(colon + 1, -1);
-    const codec = findCodec(template, label, kind, kinds);
+    const codec = kinds.find(label, kind);
     if (isLiteralBrace) {
       if (codec && isName(name)) {
         refuse(
@@ -61,16 +62,15 @@ export function parseTemplate(
       );
     }
     if (!isName(name)) refuse(`${label} needs a name: an identifier, or several joined by dots`);
-    if (!codec) {
-      const known = Object.keys({ ...builtInCodecs, ...kinds }).join(", ");
-      refuse(`${label} has an unknown kind: use ${known}, pad(1) to pad(99), or words such as a|b`);
-    }
+    if (!codec) refuse(`${label} has an unknown kind: use ${kinds.describe()}`);
     if (placeholders.length === limit) {
-      refuse(`schema takes 100 placeholders at most, and dynamicSchema ${MAX_PLACEHOLDERS}`);
+      refuse(
+        `schema takes ${MAX_CHECKED_PLACEHOLDERS} placeholders at most, and dynamicSchema ${MAX_PLACEHOLDERS}`,
+      );
     }
     for (let index = 0; index < placeholders.length; index++) {
       const earlier = placeholders[index]!;
-      if (earlier.kind && earlier.codec === builtInCodecs.raw) {
+      if (isRaw(earlier)) {
         refuse(`${earlier.label} is not escaped, so it must be the last placeholder`, earlier.position);
       }
       if (

@@ -1,8 +1,8 @@
 import type { Simplify } from "type-fest";
+import type { AnyKinds, Kind } from "../kinds/custom.js";
 import type { CheckTtl } from "./duration.js";
 import type { TaggedFields } from "./key-field.js";
 import type { KeySchema } from "./key-schema.js";
-import type { AnyKinds, Kind } from "./kinds.js";
 import type {
   AnySettings,
   Check,

@@ -1,4 +1,4 @@
-// The type-level twin of `../field-lookup.ts`.
+// The type-level twin of `../build/field-lookup.ts`.
 import type { IsUnion } from "type-fest";
 import type { Untagged } from "./key-field.js";
 import type { KeyValue } from "./kinds.js";

@@ -1,4 +1,4 @@
-// The type-level twin of `parseFormat` in `../format.ts`.
+// The type-level twin of `parseFormat` in `../schema/format.ts`.
 import type { KeyValue } from "./kinds.js";
 import type { CutAtLone, Holding, IsUnreadable, Separator } from "./text.js";
 

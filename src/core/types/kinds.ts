@@ -1,42 +1,31 @@
-import type { Digit, Holding, Reserved } from "./text.js";
+// The compiler's view of the kinds. What it knows of the named ones comes from their definitions.
+import type { builtInKinds } from "../kinds/built-in.js";
+import type { Reserved } from "../template/reserved.js";
+import type { Digit, Holding } from "./text.js";
 
-/**
- * A kind of your own, for the `kinds` option. What `write` returns is escaped. Without `read`,
- * `parse` gives the text. With `width`, every text has that many ASCII characters.
- *
- * @example
- * ```ts
- * import { schema, type Kind } from "keyschema";
- *
- * const hex: Kind<number> = { write: (n) => n.toString(16), read: (text) => parseInt(text, 16) };
- * schema("colour:<rgb:hex>", { kinds: { hex } }).build({ rgb: 0xff8800 }); // "colour:ff8800"
- * ```
- */
-export type Kind<Value, Parsed = Value> =
-  | { write: (value: Value) => string; read: (text: string) => Parsed; width?: number }
-  | { write: (value: Value) => string; read?: undefined; width?: number };
-
-export type AnyKinds = Readonly<Record<string, Kind<never, unknown>>>;
+type AnyBuiltIn = (typeof builtInKinds)[number];
 
 /** What each built-in kind takes. */
-export interface BuiltIn {
-  raw: string | number | bigint | boolean | Date;
-  int: number;
-  number: number;
-  bigint: bigint;
-  bool: boolean;
-  lower: string;
-  uuid: string;
-  date: Date;
-  datetime: Date;
-  sortable: number;
-}
+export type BuiltIn = {
+  [Each in AnyBuiltIn as Each["name"]]: Each["read"] extends (text: string) => infer Value | undefined
+    ? Value
+    : never;
+};
+
+type FixedWidthName = Exclude<AnyBuiltIn, { width: 0 }>["name"];
+
+type NamesOf<Kinds> = Kinds extends readonly [{ name: infer Name extends string }, ...infer Rest]
+  ? `${Name}, ${NamesOf<Rest>}`
+  : "";
+
+/** For messages: `"int, number, …, "`. */
+export type BuiltInNames = NamesOf<typeof builtInKinds>;
 
 export type KeyValue = BuiltIn["raw"];
 
 export type Pad = `pad(${Exclude<Digit, "0">}${Digit | ""})`;
 export type Choice = Holding<"|">;
-export type BadChoice = Holding<Reserved | "%" | "<" | ">" | "||"> | `|${string}` | `${string}|`;
+export type BadChoice = Holding<Exclude<Reserved, "|"> | "<" | ">" | "||"> | `|${string}` | `${string}|`;
 
 type Words<Text, Found = never> = Text extends `${infer A}|${infer B}|${infer Rest}`
   ? Words<Rest, Found | A | B>
@@ -56,7 +45,7 @@ export type MayBeFixed<Name, Kinds, KindName> = Name extends keyof Kinds
   ? "width" extends keyof Kinds[Name]
     ? true
     : false
-  : Name extends "uuid" | "date" | "datetime" | "sortable" | Pad | KindName
+  : Name extends FixedWidthName | Pad | KindName
     ? true
     : false;
 

@@ -1,44 +1,60 @@
-// Vouches for everyday templates at little cost to the compiler. It never refuses one:
-// `0` among its results means only that `check.ts` must decide.
+// The quick check. It vouches for everyday templates at a fraction of the full check's cost to the
+// compiler, by matching whole patterns instead of walking tokens. It never refuses a template:
+// `Unsure` among its results means only that `check.ts` must decide.
 import type { Camel } from "./field-lookup.js";
 import type { SurelyUntagged } from "./key-field.js";
 import type { BadChoice, BuiltIn, Choice, KeyValue, Pad, Takes } from "./kinds.js";
 import type { BadName, Holding, Separator } from "./text.js";
 
+/** Not a string, so that no field's name can be mistaken for it. */
+export type Unsure = 0;
+
 type Times10<Text extends string> = `${Text}${Text}${Text}${Text}${Text}${Text}${Text}${Text}${Text}${Text}`;
 
-type UnusualTemplate = Holding<`:raw>${string}<` | `<${Times10<Times10<`${string}<`>>}`>;
-type UnusualName = BadName | Holding<"."> | 0;
-type UnusualLiteral = Holding<"<" | ">" | `{${string}}`>;
-type Separated = Holding<Separator>;
+type RawBeforeAnother = Holding<`:raw>${string}<`>;
+type OverHundredPlaceholders = Holding<`<${Times10<Times10<`${string}<`>>}`>;
+type UnusualTemplate = RawBeforeAnother | OverHundredPlaceholders;
 
-/** The text inside each pair of angle brackets. `Rest` starts just inside the first. */
-type Bodies<Rest, Found = never> = Rest extends `${infer Body}>${infer Gap}<${infer Next}`
-  ? Gap extends UnusualLiteral
-    ? 0
-    : Gap extends Separated
-      ? Bodies<Next, Found | Body>
-      : 0
+/** A name that is wrong or nested. One with a kind after it matches too, for its colon. */
+type UnusualName = BadName | Holding<"."> | Unsure;
+
+/** A literal with a stray bracket, or with what may be a placeholder in the brace spelling. */
+type UnusualLiteral = Holding<"<" | ">" | `{${string}}`>;
+
+type SeparatingLiteral = Holding<Separator>;
+
+/** The text inside each pair of angle brackets, as a union. `Rest` starts just inside the first pair. */
+type BodiesFrom<Rest, Found = never> = Rest extends `${infer Body}>${infer Literal}<${infer Next}`
+  ? Literal extends UnusualLiteral
+    ? Unsure
+    : Literal extends SeparatingLiteral
+      ? BodiesFrom<Next, Found | Body>
+      : Unsure
   : Rest extends `${infer Body}>`
     ? Found | Body
     : Rest extends `${infer Body}>${infer Tail}`
       ? Tail extends UnusualLiteral
-        ? 0
+        ? Unsure
         : Found | Body
-      : 0;
+      : Unsure;
 
+/** `"id:int" | "name"` for `"user:<id:int>:<name>"`. */
 type BodiesOf<Template extends string> = Template extends `${infer Head}<${infer Rest}`
   ? Head extends UnusualLiteral
-    ? 0
-    : {} extends { [Text in Template]: 0 }
-      ? 0
-      : Bodies<Rest>
-  : 0;
+    ? Unsure
+    : // A pattern such as `${string}:<id>` makes an index signature here, which `{}` satisfies.
+      {} extends { [Text in Template]: true }
+      ? Unsure
+      : BodiesFrom<Rest>
+  : Unsure;
 
-/** What a kind takes, or `never` if it is not built in, or if `Name` comes again with another. */
-type KindTakes<Name extends string, Kind extends string, All> = [All & (Name | `${Name}:${string}`)] extends [
-  `${Name}:${Kind}`,
-]
+/**
+ * The type that a built-in kind takes. It is `never` for any other kind, and where the template's
+ * `Bodies` have `Name` again with another kind or none.
+ */
+type KindTakes<Name extends string, Kind extends string, Bodies> = [
+  Bodies & (Name | `${Name}:${string}`),
+] extends [`${Name}:${Kind}`]
   ? Kind extends keyof BuiltIn
     ? BuiltIn[Kind]
     : Kind extends BadChoice
@@ -48,55 +64,62 @@ type KindTakes<Name extends string, Kind extends string, All> = [All & (Name | `
         : never
   : never;
 
-type Suited<Source, Field, Wanted> = Field extends keyof Source
+/** `Field`, if `Source` has it and its values are of the type `Wanted`. */
+type FieldIfSuited<Source, Field, Wanted> = Field extends keyof Source
   ? Source[Field] extends null | undefined
-    ? 0
+    ? Unsure
     : Source[Field] extends Wanted | null | undefined
       ? Field
-      : 0
-  : 0;
+      : Unsure
+  : Unsure;
 
-type FieldsFor<Source, Body, All = Body> = Body extends UnusualName
+/** The field for each body. The first test splits the union, and `Bodies` keeps it whole. */
+type FieldsFor<Source, Body, Bodies = Body> = Body extends UnusualName
   ? Body extends `${infer Name}:${infer Kind}`
     ? Name extends UnusualName
-      ? 0
-      : Suited<Source, Name extends keyof Source ? Name : Camel<Name>, KindTakes<Name, Kind, All>>
-    : 0
+      ? Unsure
+      : FieldIfSuited<Source, Name extends keyof Source ? Name : Camel<Name>, KindTakes<Name, Kind, Bodies>>
+    : Unsure
   : Body extends keyof Source
-    ? Suited<Source, Body, KeyValue>
-    : Suited<Source, Camel<Body>, KeyValue>;
+    ? FieldIfSuited<Source, Body, KeyValue>
+    : FieldIfSuited<Source, Camel<Body>, KeyValue>;
 
-/** The fields of `Source` that the template uses. `Extras` are the names in `fields` and `kinds`. */
+/**
+ * The fields of `Source` that the template uses. It is sure only of an object type with no `KeyField`
+ * in it, and only where `Extras`, the names in the options `fields` and `kinds`, are none.
+ */
 export type QuickFields<Template extends string, Source, Extras> = Template extends UnusualTemplate
-  ? 0
+  ? Unsure
   : Extras & {} extends never
     ? Source[keyof Source] extends SurelyUntagged
       ? Source & {} extends KeyValue | readonly unknown[]
-        ? 0
+        ? Unsure
         : FieldsFor<Source, BodiesOf<Template>>
-      : 0
-    : 0;
+      : Unsure
+    : Unsure;
 
-type NamesFor<Body, All = Body> = Body extends `${infer Name}:${infer Kind}`
-  ? [KindTakes<Name, Kind, All>] extends [never]
-    ? 0
-    : NamesFor<Name>
+/** The name in each body. */
+type NamesIn<Body, Bodies = Body> = Body extends `${infer Name}:${infer Kind}`
+  ? [KindTakes<Name, Kind, Bodies>] extends [never]
+    ? Unsure
+    : NamesIn<Name>
   : Body extends UnusualName
-    ? 0
+    ? Unsure
     : Body;
 
-type Inferred<Body> =
-  0 extends NamesFor<Body>
-    ? 0
+/** An object with a field for each body, of the type that its kind takes. */
+type InferredValues<Bodies> =
+  Unsure extends NamesIn<Bodies>
+    ? Unsure
     : [
         {
           [
-            Text in Body & string as Text extends `${infer Name}:${string}` ? Name : Text
-          ]: Text extends `${string}:${infer Kind}` ? Takes<Kind> : KeyValue;
+            Body in Bodies & string as Body extends `${infer Name}:${string}` ? Name : Body
+          ]: Body extends `${string}:${infer Kind}` ? Takes<Kind> : KeyValue;
         },
       ];
 
-/** For a template with no type: the argument of `build` in a tuple, or `0`. */
-export type QuickInfer<Template extends string> = Inferred<
-  Template extends UnusualTemplate ? 0 : BodiesOf<Template>
+/** For a template with no type: the argument of `build` in a tuple, or `Unsure`. */
+export type QuickInfer<Template extends string> = InferredValues<
+  Template extends UnusualTemplate ? Unsure : BodiesOf<Template>
 >;

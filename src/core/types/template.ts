@@ -1,5 +1,6 @@
-// The type-level twin of `../template.ts`. Each check gives `never`, or a sentence for the user.
-import type { Choice, IsKind, MayBeFixed } from "./kinds.js";
+// The type-level twin of `../template/parser.ts`. Each check gives `never`, or a sentence for the user.
+import type { RESERVED_MARKS } from "../template/reserved.js";
+import type { BuiltInNames, Choice, IsKind, MayBeFixed } from "./kinds.js";
 import type { BadName, CutAtLone, Digit, Holding, List, Separator } from "./text.js";
 
 export interface Token {
@@ -77,14 +78,14 @@ export type MixedSpelling<Rest, KindName> =
 type CustomNames<KindName> = [KindName] extends [never] ? "" : `${List<KindName>}, `;
 
 type KindProblem<This extends Token, KindName> = This["kind"] extends Choice
-  ? "has a bad word: write words as a|b, none empty or with a space or one of % : / \\ # { }"
+  ? `has a bad word: write words as a|b, none empty or with a space or one of ${typeof RESERVED_MARKS}`
   : This["kind"] extends "pad" | `pad${"(" | ":" | Digit}${string}`
     ? "needs a width from 1 to 99, as in pad(6)"
     : This["kind"] extends "hash"
       ? "needs its kind: import { hash } from 'keyschema/hash' and pass kinds: { hash }"
       : This["kind"] extends "string" | "str"
         ? `has an unknown kind: write ${This["label"] extends `<${string}` ? `<${This["name"]}>` : `{${This["name"]}}`}, which takes a string`
-        : `has an unknown kind: add it to the kinds option, or use ${CustomNames<KindName>}int, number, bigint, bool, lower, raw, uuid, date, datetime, pad(n), sortable or words such as a|b`;
+        : `has an unknown kind: add it to the kinds option, or use ${CustomNames<KindName>}${BuiltInNames}pad(n) or words such as a|b`;
 
 export type TokenProblem<This extends Token, KindName> = This["name"] extends BadName
   ? `${This["label"]} ${This["name"] extends "" ? "has no name" : "is not a valid name"}: use letters, digits, _ and $, not starting with a digit, with dots for nested fields`

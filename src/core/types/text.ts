@@ -1,20 +1,13 @@
 import type { UnionToIntersection } from "type-fest";
+import type { CharactersOf, Reserved } from "../template/reserved.js";
 
 /** Any text that holds one of `Part`. Matching a pattern needs no recursion, however long the text. */
 export type Holding<Part extends string> = `${string}${Part}${string}`;
 
-type CharactersOf<Text, Found = never> = Text extends `${infer First}${infer Rest}`
-  ? CharactersOf<Rest, Found | First>
-  : Found;
-
 export type Digit = "0" | "1" | "2" | "3" | "4" | "5" | "6" | "7" | "8" | "9";
 
-/** Escaped in every value, like `%` and `|`. */
-export type Reserved =
-  CharactersOf<":/\\#{} \x7f\0\x01\x02\x03\x04\x05\x06\x07\b\t\n\v\f\r\x0e\x0f\x10\x11\x12\x13\x14\x15\x16\x17\x18\x19\x1a\x1b\x1c\x1d\x1e\x1f">;
-
 /** What can keep two values apart. */
-export type Separator = Reserved | CharactersOf<"|!\"$&'()*+,-.;<=>?@[]^_`~">;
+export type Separator = Exclude<Reserved, "%"> | CharactersOf<"!\"$&'()*+,-.;<=>?@[]^_`~">;
 
 /** Text that is not an identifier, or several joined by dots. Outside ASCII, the run time decides. */
 export type BadName =

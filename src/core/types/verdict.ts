@@ -1,6 +1,6 @@
 // Joins the quick check and the full one into a declaration's parameter and result types.
 import type { FullCheck } from "./check.js";
-import type { QuickFields, QuickInfer } from "./quick.js";
+import type { QuickFields, QuickInfer, Unsure } from "./quick.js";
 
 /** The options that bear on a template. */
 export interface Settings<Fields, Kinds, KindName, Escape> {
@@ -16,7 +16,7 @@ export type NoSettings = Settings<{}, {}, never, true>;
 
 /** The argument of `build` in a tuple, or a sentence. */
 export type Check<Template extends string, Source, Given extends AnySettings> = (
-  [Given["extras"], unknown] extends [never, Source] ? QuickInfer<Template> : 0
+  [Given["extras"], unknown] extends [never, Source] ? QuickInfer<Template> : Unsure
 ) extends infer Quick extends [unknown]
   ? Quick
   : FullCheck<Template, Given & { source: unknown extends Source ? unknown : NonNullable<Source> }>;
@@ -30,12 +30,12 @@ export type ValuesIn<Result> = Result extends [infer Values] ? Values : unknown;
 // The rest hangs on `QuickFields`, so that the compiler leaves it alone until it has inferred the template.
 
 export type CheckedTemplate<Template extends string, Source, Given extends AnySettings> = (
-  0 extends QuickFields<Template, Source, Given["extras"]> ? Check<Template, Source, Given> : 0
+  Unsure extends QuickFields<Template, Source, Given["extras"]> ? Check<Template, Source, Given> : Unsure
 ) extends infer Sentence extends string
   ? Sentence
   : Template;
 
 export type CheckedValues<Template extends string, Source, Given extends AnySettings> =
-  0 extends QuickFields<Template, Source, Given["extras"]>
+  Unsure extends QuickFields<Template, Source, Given["extras"]>
     ? ValuesIn<Check<Template, Source, Given>>
     : { [Field in QuickFields<Template, Source, Given["extras"]>]: Source[Field & keyof Source] & {} };

@@ -1,7 +1,11 @@
-import { invalidValue } from "../../core/errors.js";
-import { LONE_SURROGATE } from "../../core/template/escape.js";
-import { propertyNames } from "../../core/build/field-lookup.js";
-import { isDate, isObject, typeName } from "../../core/values.js";
+import {
+  invalidValue,
+  isDate,
+  isObject,
+  LONE_SURROGATE,
+  propertyNames,
+  typeName,
+} from "../../core/internal.js";
 
 // Far below the stack of any engine.
 const MAX_DEPTH = 500;

@@ -1,5 +1,5 @@
 // SHA-256 (FIPS 180-4). Web Crypto's digest is asynchronous, and a key is built synchronously.
-import { utf8 } from "../../core/utf8.js";
+import { utf8 } from "../../core/internal.js";
 
 function firstPrimes(count: number): number[] {
   const primes: number[] = [];

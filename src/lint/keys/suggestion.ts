@@ -1,6 +1,10 @@
-import { KeySchemaError } from "../../core/errors.js";
-import { checkTemplateText, type Layout } from "../../core/template/layout.js";
-import { parseTemplate } from "../../core/template/parser.js";
+import {
+  checkTemplateText,
+  KeySchemaError,
+  knownKinds,
+  type Layout,
+  parseTemplate,
+} from "../../core/internal.js";
 import type { Value } from "./placeholder.js";
 
 /** Literal text, or a value put into it. */
@@ -45,7 +49,7 @@ function createLabeller(): (value: Value) => string {
 function tryParse(template: string, escape: boolean): Layout | undefined {
   try {
     checkTemplateText(template);
-    return parseTemplate(template, {}, escape);
+    return parseTemplate(template, knownKinds(template, {}), escape);
   } catch (error) {
     if (error instanceof KeySchemaError) return undefined;
     throw error;

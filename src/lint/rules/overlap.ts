@@ -1,4 +1,4 @@
-import { overlappingPairs } from "../../core/keyspace/overlap.js";
+import { overlappingPairs } from "../../core/internal.js";
 import { groupBy } from "../group-by.js";
 import { identityOf } from "../lock/lock-file.js";
 import { describePlace } from "../place.js";

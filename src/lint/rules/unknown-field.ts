@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { type FieldNames, isSpellingOf, stepsOf } from "../../core/build/field-lookup.js";
+import { type FieldNames, isSpellingOf, stepsOf } from "../../core/internal.js";
 import { decoratedFields, tagOf } from "../schemas/key-fields.js";
 import { isLibraryCall } from "../schemas/library.js";
 import type { Declaration } from "../schemas/model.js";

@@ -1,8 +1,5 @@
 import { ts } from "ts-morph";
-import { declareSchema } from "../../core/schema/create-schema.js";
-import { MAX_PLACEHOLDERS } from "../../core/template/layout.js";
-import { planOf } from "../../core/build/plan.js";
-import { MOST_PLACEHOLDERS } from "../../core/schema/schema.js";
+import { declareSchema, MAX_CHECKED_PLACEHOLDERS, MAX_PLACEHOLDERS, planOf } from "../../core/internal.js";
 import type { Codebase } from "../source/codebase.js";
 import { isAssignment, nameOf, withWrappers } from "../source/syntax.js";
 import { attempt, chainFrom, isLibraryCall, libraryName } from "./library.js";
@@ -24,10 +21,11 @@ function formOf(
 ): { limit: number; subject?: ts.Node | undefined } | undefined {
   const name = libraryName(codebase, call.expression);
   if (name === "dynamicSchema") return { limit: MAX_PLACEHOLDERS };
-  if (name === "schema") return awaitsTemplate(codebase, call) ? undefined : { limit: MOST_PLACEHOLDERS };
+  if (name === "schema")
+    return awaitsTemplate(codebase, call) ? undefined : { limit: MAX_CHECKED_PLACEHOLDERS };
   const first = codebase.valueOf(call.expression);
   return isLibraryCall(codebase, first, "schema")
-    ? { limit: MOST_PLACEHOLDERS, subject: first.arguments[0] ?? first.typeArguments?.[0] }
+    ? { limit: MAX_CHECKED_PLACEHOLDERS, subject: first.arguments[0] ?? first.typeArguments?.[0] }
     : undefined;
 }
 

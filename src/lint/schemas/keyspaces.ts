@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { withPrefix } from "../../core/keyspace/keyspace.js";
+import { withPrefix } from "../../core/internal.js";
 import type { Codebase } from "../source/codebase.js";
 import { entriesOf } from "../source/entries.js";
 import { attempt } from "./library.js";

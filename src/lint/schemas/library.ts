@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { KeySchemaError } from "../../core/errors.js";
+import { KeySchemaError } from "../../core/internal.js";
 import type { Codebase } from "../source/codebase.js";
 import type { Meaning } from "../source/scopes.js";
 import { withWrappers } from "../source/syntax.js";

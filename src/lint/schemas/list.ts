@@ -1,4 +1,4 @@
-import { fingerprintOf } from "../../core/template/fingerprint.js";
+import { fingerprintOf } from "../../core/internal.js";
 import { placeOf } from "../place.js";
 import { displayPath } from "../project/file-system.js";
 import type { ListedSchema } from "../report.js";

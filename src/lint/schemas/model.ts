@@ -1,6 +1,5 @@
 import type { ts } from "ts-morph";
-import type { KeySchemaError } from "../../core/errors.js";
-import type { Layout } from "../../core/template/layout.js";
+import type { KeySchemaError, Layout } from "../../core/internal.js";
 
 /** One call of `schema` or `dynamicSchema`. */
 export interface Declaration {

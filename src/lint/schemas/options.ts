@@ -1,7 +1,5 @@
 import type { ts } from "ts-morph";
-import { parseDuration } from "../../core/duration.js";
-import { builtInCodecs } from "../../core/kinds/kinds.js";
-import type { Kind } from "../../core/types/kinds.js";
+import { findBuiltIn, type Kind, parseDuration } from "../../core/internal.js";
 import { hash } from "../../kinds/hash/index.js";
 import type { Codebase } from "../source/codebase.js";
 import { foldConstant } from "../source/constants.js";
@@ -42,7 +40,7 @@ export function readOptions(codebase: Codebase, node: ts.Node | undefined, templ
   const kinds = new Map(Array.from(declared.byName, ([name, kind]) => [name, standInFor(codebase, kind)]));
   if (!isComplete || !declared.isComplete) {
     for (const name of kindNamesIn(template)) {
-      if (!kinds.has(name) && !Object.hasOwn(builtInCodecs, name)) kinds.set(name, undefined);
+      if (!kinds.has(name) && !findBuiltIn(name)) kinds.set(name, undefined);
     }
   }
 

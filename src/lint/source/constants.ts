@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { MAX_LENGTH } from "../../core/template/escape.js";
+import { MAX_LENGTH } from "../../core/internal.js";
 import type { Codebase } from "./codebase.js";
 import { initializerOf, unwrap } from "./syntax.js";
 

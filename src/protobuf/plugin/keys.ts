@@ -1,6 +1,5 @@
 import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
-import { dynamicSchema } from "../../core/schema/dynamic-schema.js";
-import { KeySchemaError } from "../../core/errors.js";
+import { dynamicSchema, KeySchemaError } from "../../core/internal.js";
 import type { Annotations, KeyAnnotation } from "./annotations.js";
 import { ProtoError } from "./errors.js";
 import { attributesOf } from "./fields.js";

@@ -9,7 +9,7 @@ import {
   toBinary,
   toJson,
 } from "@bufbuild/protobuf";
-import type { Fields } from "../../core/values.js";
+import type { Fields } from "../../core/internal.js";
 import { holdsJsonObject, holdsScalar } from "./unwrapped.js";
 import { badStored, badValue, checkedMessage, stored, type ValueCodec } from "./value-codec.js";
 

@@ -1,7 +1,7 @@
 import { ScalarType } from "@bufbuild/protobuf";
-import type { Fields } from "../../core/values.js";
-import type { AnyAttribute, Attribute, Item } from "../../table/items/attribute.js";
+import type { Fields } from "../../core/internal.js";
 import { invalidItem } from "../../table/errors.js";
+import type { AnyAttribute, Attribute, Item } from "../../table/items/attribute.js";
 import { checkedName } from "../../table/items/marshal.js";
 import { scalarCodec } from "./scalars.js";
 import { badValue, checkedObject, deeper, stored, type ValueCodec } from "./value-codec.js";

@@ -1,7 +1,7 @@
-import type { Fields } from "../../core/values.js";
+import type { Fields } from "../../core/internal.js";
 import { type KeyPlans, uses } from "../../table/entities/definition.js";
-import { invalidItem } from "../../table/errors.js";
 import type { ItemCodec } from "../../table/entities/item-codec.js";
+import { invalidItem } from "../../table/errors.js";
 import {
   caseValue,
   decodeMessage,

@@ -1,11 +1,10 @@
 import type { DescMessage } from "@bufbuild/protobuf";
-import { planOf } from "../../core/build/plan.js";
-import { type Fields, isObject } from "../../core/values.js";
-import { attributeOf, type Item } from "../../table/items/attribute.js";
+import { type Fields, isObject, planOf } from "../../core/internal.js";
 import type { Definition } from "../../table/entities/definition.js";
 import { entityOf } from "../../table/entities/entity.js";
-import { invalidItem } from "../../table/errors.js";
 import { buildKey } from "../../table/entities/item-keys.js";
+import { invalidItem } from "../../table/errors.js";
+import { attributeOf, type Item } from "../../table/items/attribute.js";
 import { entityCodec } from "./entity-codec.js";
 import { decodeMessage, encodeMessage } from "./message.js";
 import { planMessage } from "./plan.js";

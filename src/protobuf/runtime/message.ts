@@ -1,8 +1,8 @@
 // A message to its attributes and back, by a plan.
 import { create, type DescMessage } from "@bufbuild/protobuf";
-import type { Fields } from "../../core/values.js";
-import { type Attribute, attributeOf, type Item } from "../../table/items/attribute.js";
+import type { Fields } from "../../core/internal.js";
 import { invalidItem } from "../../table/errors.js";
+import { type Attribute, attributeOf, type Item } from "../../table/items/attribute.js";
 import { badValue, checkedMessage, checkedObject, deeper, stored, type ValueCodec } from "./value-codec.js";
 
 export interface FieldPlan {

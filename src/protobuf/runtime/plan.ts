@@ -1,7 +1,7 @@
 // Chooses each field's codec once, so that marshalling never looks at a descriptor.
 import { create, type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
 import { FeatureSet_FieldPresence, isWrapperDesc } from "@bufbuild/protobuf/wkt";
-import type { Fields } from "../../core/values.js";
+import type { Fields } from "../../core/internal.js";
 import { checkedName } from "../../table/items/marshal.js";
 import { binaryCodec } from "./binary.js";
 import { listCodec, mapCodec, setCodec } from "./collections.js";

@@ -1,5 +1,5 @@
 import { ScalarType } from "@bufbuild/protobuf";
-import { typeName } from "../../core/values.js";
+import { typeName } from "../../core/internal.js";
 import type { AnyAttribute } from "../../table/items/attribute.js";
 import { toBigInt } from "../../table/items/decimal.js";
 import { checkedText, numberText } from "../../table/items/marshal.js";

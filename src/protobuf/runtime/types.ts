@@ -1,5 +1,5 @@
 import type { DescMessage, MessageInitShape, MessageShape } from "@bufbuild/protobuf";
-import type { KeySchema } from "../../core/types/key-schema.js";
+import type { KeySchema } from "../../core/internal.js";
 import type { Item } from "../../table/items/attribute.js";
 import type { Table } from "../../table/items/driver.js";
 import type { AnyKeys } from "../../table/types/keys.js";

@@ -1,6 +1,6 @@
-import { type Fields, typeName } from "../../core/values.js";
-import type { AnyAttribute, Attribute } from "../../table/items/attribute.js";
+import { type Fields, typeName } from "../../core/internal.js";
 import { invalidItem } from "../../table/errors.js";
+import type { AnyAttribute, Attribute } from "../../table/items/attribute.js";
 import { MAX_DEPTH } from "../../table/items/marshal.js";
 
 /** One protobuf value to an attribute and back. `path` names the attribute in messages. */

@@ -1,7 +1,7 @@
-import type { Backend, BackendOptions } from "../contract/backend.js";
 import { chunks } from "../../support/chunks.js";
-import { wrap } from "../layout/envelope.js";
 import { KeyQueue } from "../../support/key-queue.js";
+import type { Backend, BackendOptions } from "../contract/backend.js";
+import { wrap } from "../layout/envelope.js";
 import { hasExpired, liveValue, timeLeft } from "../layout/live-value.js";
 
 interface Encodings {

@@ -1,10 +1,10 @@
 import { isS3Error, MAX_DELETES, S3Bucket, type ObjectHead } from "../../clients/aws/s3-bucket.js";
 import type { S3Sender } from "../../clients/aws/s3-client.js";
 import { fitsS3, fromObjectName, MAX_NAME_BYTES, toObjectName } from "../../clients/aws/s3-names.js";
-import type { Backend, BackendOptions } from "../contract/backend.js";
-import { mapConcurrently } from "../../support/concurrently.js";
-import { StoreError } from "../contract/errors.js";
 import { chunks } from "../../support/chunks.js";
+import { mapConcurrently } from "../../support/concurrently.js";
+import type { Backend, BackendOptions } from "../contract/backend.js";
+import { StoreError } from "../contract/errors.js";
 
 const EXPIRY = "keyschema-expires-at";
 // Less than a page, so that a listing's first keys do not wait for a thousand requests.

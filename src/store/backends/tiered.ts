@@ -1,9 +1,8 @@
-import { DURATION_ADVICE, parseDuration } from "../../core/duration.js";
-import type { Duration } from "../../core/types/duration.js";
-import type { Backend, BackendOptions, BackendWriteOptions } from "../contract/backend.js";
+import { type Duration, DURATION_ADVICE, parseDuration } from "../../core/internal.js";
 import { mapConcurrently } from "../../support/concurrently.js";
-import { deleteMany, getMany, setMany } from "../contract/batches.js";
 import { KeyQueue } from "../../support/key-queue.js";
+import type { Backend, BackendOptions, BackendWriteOptions } from "../contract/backend.js";
+import { deleteMany, getMany, setMany } from "../contract/batches.js";
 
 interface TieredOptions {
   /** The longest that a faster tier keeps a value, such as `"10s"`. One minute by default. */

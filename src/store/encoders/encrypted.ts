@@ -1,6 +1,6 @@
+import { typeName } from "../../core/internal.js";
 import type { Encoder } from "../contract/encoder.js";
 import { StoreError } from "../contract/errors.js";
-import { typeName } from "../../core/values.js";
 import { checkInner } from "../encoding/inner.js";
 
 const VERSION = 1;

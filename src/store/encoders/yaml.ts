@@ -1,7 +1,7 @@
 import { Document, parseDocument, type Scalar, type ScalarTag, visit } from "yaml";
+import { fromBase64, toBase64 } from "../../support/base64.js";
 import type { Encoder } from "../contract/encoder.js";
 import { toStoreError } from "../contract/errors.js";
-import { fromBase64, toBase64 } from "../../support/base64.js";
 import { cannotStore, toData } from "../encoding/data.js";
 import { fromUtf8, toUtf8 } from "../encoding/utf8.js";
 

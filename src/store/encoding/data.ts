@@ -1,4 +1,4 @@
-import { typeName } from "../../core/values.js";
+import { typeName } from "../../core/internal.js";
 import { StoreError } from "../contract/errors.js";
 
 /** Built-ins whose content is not in their properties, so that storing those would lose it. */

@@ -4,7 +4,6 @@ import {
   PutItemCommand,
   UpdateItemCommand,
 } from "@aws-sdk/client-dynamodb";
-import { withSignal } from "../../support/abort.js";
 import {
   batchGet,
   batchWrite,
@@ -12,6 +11,7 @@ import {
   MAX_BATCH_WRITE,
   type Sender,
 } from "../../clients/aws/dynamodb-batches.js";
+import { withSignal } from "../../support/abort.js";
 import type { Item } from "../items/attribute.js";
 import type { ItemKey, TableDriver } from "../items/driver.js";
 import { inBatches } from "./batches.js";

@@ -1,10 +1,10 @@
 // Entities always send a sort key. Here it is left out for a table or an index that has none.
 import { DescribeTableCommand, type TableDescription } from "@aws-sdk/client-dynamodb";
-import { abortable } from "../../support/abort.js";
 import type { Sender } from "../../clients/aws/dynamodb-batches.js";
+import { abortable } from "../../support/abort.js";
+import { TableError } from "../errors.js";
 import { attributeOf, type Item } from "../items/attribute.js";
 import { NO_SORT_KEY, type ItemKey } from "../items/driver.js";
-import { TableError } from "../errors.js";
 import { keyLayout, type DynamoTableOptions, type KeyLayout } from "./options.js";
 
 export function noSortKey({ indexName }: KeyLayout): never {

@@ -1,6 +1,6 @@
 import { QueryCommand, type QueryCommandInput } from "@aws-sdk/client-dynamodb";
-import { withSignal } from "../../support/abort.js";
 import type { Sender } from "../../clients/aws/dynamodb-batches.js";
+import { withSignal } from "../../support/abort.js";
 import type { Item } from "../items/attribute.js";
 import { NO_SORT_KEY, type Condition, type Operator, type Query } from "../items/driver.js";
 import { Expressions } from "./expressions.js";

@@ -1,10 +1,10 @@
-import { type Fields, isObject } from "../../core/values.js";
-import { attributeOf, type Item } from "../items/attribute.js";
+import { type Fields, isObject } from "../../core/internal.js";
 import { callOptions, fromDriver, type Signal } from "../call.js";
+import { invalidItem, TableError } from "../errors.js";
+import { attributeOf, type Item } from "../items/attribute.js";
+import type { Condition, ItemKey, TableDriver } from "../items/driver.js";
 import { allOf, toCondition } from "./conditions.js";
 import type { KeyPlans } from "./definition.js";
-import type { Condition, ItemKey, TableDriver } from "../items/driver.js";
-import { invalidItem, TableError } from "../errors.js";
 import type { ItemKeys } from "./item-keys.js";
 import { keyRange } from "./key-range.js";
 import { matches, PAGING_OPTIONS } from "./match.js";

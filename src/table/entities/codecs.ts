@@ -1,4 +1,4 @@
-import { isDate } from "../../core/values.js";
+import { isDate } from "../../core/internal.js";
 import type { Codec } from "../types/public.js";
 
 /** Marks a codec whose stored number is read exactly. Registered, and kept by a spread. */

@@ -1,10 +1,10 @@
-import { isObject } from "../../core/values.js";
+import { isObject } from "../../core/internal.js";
+import { invalidItem } from "../errors.js";
 import type { AnyAttribute, Attribute } from "../items/attribute.js";
 import type { Condition, Operator } from "../items/driver.js";
-import { invalidItem } from "../errors.js";
 import { compare } from "../items/evaluate.js";
-import type { ItemCodec } from "./item-codec.js";
 import { checkOperandCount } from "../items/limits.js";
+import type { ItemCodec } from "./item-codec.js";
 
 const OPERATORS = ["eq", "ne", "lt", "lte", "gt", "gte", "between", "in", "beginsWith", "contains", "exists"];
 

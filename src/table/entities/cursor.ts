@@ -1,6 +1,6 @@
-import { fingerprintOf } from "../../core/template/fingerprint.js";
-import type { Query } from "../items/driver.js";
+import { fingerprintOf } from "../../core/internal.js";
 import { TableError } from "../errors.js";
+import type { Query } from "../items/driver.js";
 
 type Position = NonNullable<Query["after"]>;
 

@@ -1,8 +1,4 @@
-import { invalidOption } from "../../core/errors.js";
-import { isSpellingOf } from "../../core/build/field-lookup.js";
-import type { Slot } from "../../core/template/layout.js";
-import { pathsOf, type Plan } from "../../core/build/plan.js";
-import { isObject } from "../../core/values.js";
+import { invalidOption, isObject, isSpellingOf, pathsOf, type Plan, type Slot } from "../../core/internal.js";
 import type { ItemKey } from "../items/driver.js";
 import type { ItemCodec } from "./item-codec.js";
 

@@ -1,14 +1,18 @@
-import { invalidOption } from "../../core/errors.js";
-import { checkOptions } from "../../core/schema/options.js";
-import { type Plan, planOf } from "../../core/build/plan.js";
-import { schema } from "../../core/schema/schema.js";
-import { type Fields, isObject } from "../../core/values.js";
+import {
+  checkOptions,
+  type Fields,
+  invalidOption,
+  isObject,
+  type Plan,
+  planOf,
+  schema,
+} from "../../core/internal.js";
+import type { EntityDeclarer } from "../types/public.js";
 import { boundEntity } from "./bound-entity.js";
 import type { Definition, KeyPlans } from "./definition.js";
 import { attributesCodec } from "./item-codec.js";
 import { ItemKeys } from "./item-keys.js";
 import { register } from "./registry.js";
-import type { EntityDeclarer } from "../types/public.js";
 
 export function entityOf(definition: Definition): object {
   return Object.freeze({

@@ -1,10 +1,9 @@
-import { invalidOption } from "../../core/errors.js";
-import { type Fields, isObject } from "../../core/values.js";
-import type { AnyAttribute, Attribute, Item } from "../items/attribute.js";
-import { STORES_BIGINT } from "./codecs.js";
-import { toBigInt } from "../items/decimal.js";
+import { type Fields, invalidOption, isObject } from "../../core/internal.js";
 import { invalidItem } from "../errors.js";
+import type { AnyAttribute, Attribute, Item } from "../items/attribute.js";
+import { toBigInt } from "../items/decimal.js";
 import { checkedName, marshal, numberText, unmarshal } from "../items/marshal.js";
+import { STORES_BIGINT } from "./codecs.js";
 
 /** How an entity's fields become attributes. The protobuf plugin has one of its own. */
 export interface ItemCodec {

@@ -1,13 +1,19 @@
-import { bindFields, completeKey, unboundSlots } from "../../core/build/general.js";
-import { fieldBuilder } from "../../core/build/builder.js";
-import { parseKey } from "../../core/match/parse.js";
-import { pathsOf, type Plan } from "../../core/build/plan.js";
-import { type Fields, isObject } from "../../core/values.js";
-import { type AnyAttribute, attributeOf, type Item } from "../items/attribute.js";
-import { type Definition, uses } from "./definition.js";
-import { type ItemKey, NO_SORT_KEY, type TableDriver } from "../items/driver.js";
+import {
+  bindFields,
+  completeKey,
+  fieldBuilder,
+  type Fields,
+  isObject,
+  parseKey,
+  pathsOf,
+  type Plan,
+  unboundSlots,
+} from "../../core/internal.js";
 import { invalidItem } from "../errors.js";
+import { type AnyAttribute, attributeOf, type Item } from "../items/attribute.js";
+import { type ItemKey, NO_SORT_KEY, type TableDriver } from "../items/driver.js";
 import { checkedKey, checkItemSize } from "../items/limits.js";
+import { type Definition, uses } from "./definition.js";
 
 /** One attribute of an index's key. Without a plan it is `NO_SORT_KEY`. */
 export interface IndexKey {

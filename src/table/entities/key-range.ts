@@ -1,12 +1,18 @@
-import { invalidValue, missingFields } from "../../core/errors.js";
-import { pathsOf, type Plan } from "../../core/build/plan.js";
-import { rangeOf } from "../../core/match/selection.js";
-import type { Fields } from "../../core/values.js";
-import { isSpellingOf, readField, type Step } from "../../core/build/field-lookup.js";
-import { type KeyPlans, slotsUsing, uses } from "./definition.js";
+import {
+  type Fields,
+  invalidValue,
+  isSpellingOf,
+  missingFields,
+  pathsOf,
+  type Plan,
+  rangeOf,
+  readField,
+  type Step,
+} from "../../core/internal.js";
 import { invalidItem } from "../errors.js";
-import { buildKey, type ItemKeys } from "./item-keys.js";
 import { checkedKey, fitsKey } from "../items/limits.js";
+import { type KeyPlans, slotsUsing, uses } from "./definition.js";
+import { buildKey, type ItemKeys } from "./item-keys.js";
 
 /** A partition and its sort keys from `from` to `to`. Tables include both ends; keys from `excluded` on are dropped. */
 export interface KeyRange {

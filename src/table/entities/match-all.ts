@@ -1,9 +1,9 @@
-import { isObject } from "../../core/values.js";
-import { bindingOf } from "./bound-entity.js";
+import { isObject } from "../../core/internal.js";
 import { invalidItem } from "../errors.js";
+import type { MatchAll } from "../types/match-all.js";
+import { bindingOf } from "./bound-entity.js";
 import { keyRange } from "./key-range.js";
 import { matches, PAGING_OPTIONS } from "./match.js";
-import type { MatchAll } from "../types/match-all.js";
 
 /**
  * Reads several entities that share a `pk` template in one query, in sort key order.

@@ -1,12 +1,12 @@
-import type { Fields } from "../../core/values.js";
-import { attributeOf, type Item } from "../items/attribute.js";
+import type { Fields } from "../../core/internal.js";
 import { callOptions, fromDriver } from "../call.js";
-import { readCursor, writeCursor } from "./cursor.js";
-import { type ItemKey, NO_SORT_KEY, type Query, type TableDriver } from "../items/driver.js";
 import { invalidItem } from "../errors.js";
+import { attributeOf, type Item } from "../items/attribute.js";
+import { type ItemKey, NO_SORT_KEY, type Query, type TableDriver } from "../items/driver.js";
+import { compareText } from "../items/order.js";
+import { readCursor, writeCursor } from "./cursor.js";
 import type { ItemKeys } from "./item-keys.js";
 import type { KeyRange } from "./key-range.js";
-import { compareText } from "../items/order.js";
 
 /** What a query reads, and for whom. */
 export interface Search<Result> {

@@ -1,10 +1,7 @@
 // Keeps two entities on one table from claiming the same item.
-import { invalidOption, KeySchemaError } from "../../core/errors.js";
-import type { Layout } from "../../core/template/layout.js";
-import { sharedKey } from "../../core/keyspace/overlap.js";
-import { isObject } from "../../core/values.js";
-import type { Definition, KeyPlans } from "./definition.js";
+import { invalidOption, isObject, KeySchemaError, type Layout, sharedKey } from "../../core/internal.js";
 import { NO_SORT_KEY, type TableDriver } from "../items/driver.js";
+import type { Definition, KeyPlans } from "./definition.js";
 
 const NO_SORT_LAYOUT: Layout = { template: NO_SORT_KEY, escape: true, head: NO_SORT_KEY, slots: [] };
 

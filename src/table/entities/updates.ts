@@ -1,19 +1,21 @@
-import { bindFields, unboundSlots } from "../../core/build/general.js";
-import { distinctNames } from "../../core/errors.js";
-import { isSpellingOf } from "../../core/build/field-lookup.js";
-import type { Slot } from "../../core/template/layout.js";
-import { pathsOf, type Plan } from "../../core/build/plan.js";
-import { type Fields, isObject } from "../../core/values.js";
-import { type AnyAttribute, attributeOf, type Item } from "../items/attribute.js";
+import {
+  bindFields,
+  distinctNames,
+  type Fields,
+  isObject,
+  isSpellingOf,
+  pathsOf,
+  type Plan,
+  type Slot,
+  unboundSlots,
+} from "../../core/internal.js";
 import { checkNames } from "../call.js";
-import { slotsUsing, uses } from "./definition.js";
-import type { Update } from "../items/driver.js";
 import { invalidItem } from "../errors.js";
-import { buildIndexKey, type IndexKey, type ItemKeys } from "./item-keys.js";
+import { type AnyAttribute, attributeOf, type Item } from "../items/attribute.js";
+import type { Update } from "../items/driver.js";
 import { checkItemSize } from "../items/limits.js";
-
-/** The kinds that write several values as one key, so that the caller's value may not be the item's. */
-const MERGING_KINDS: readonly unknown[] = ["lower", "uuid", "date"];
+import { slotsUsing, uses } from "./definition.js";
+import { buildIndexKey, type IndexKey, type ItemKeys } from "./item-keys.js";
 
 export interface PlannedUpdate {
   /** Key fields that an index needs and that only the stored item can tell. */
@@ -80,10 +82,10 @@ export function planUpdate(keys: ItemKeys, key: Fields, changes: unknown): Plann
   const keyFieldNames = touched.length
     ? Object.keys(key).filter((field) => uses(pk, field) || uses(sk, field))
     : [];
+  // Where a kind writes several values as one key, the caller's value may not be the item's.
   const isFixedByKey = (field: string, needed: Slot): boolean =>
     [...slotsUsing(pk, field), ...slotsUsing(sk, field)].some(
-      (slot) =>
-        slot.name === needed.name && (slot.kind === needed.kind || !MERGING_KINDS.includes(slot.kind)),
+      (slot) => slot.name === needed.name && (slot.kind === needed.kind || !slot.codec.merges),
     );
   const unsure = keyFieldNames.filter((field) =>
     touched.some(({ plan }) => slotsUsing(plan, field).some((slot) => !isFixedByKey(field, slot))),

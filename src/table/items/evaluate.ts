@@ -1,8 +1,8 @@
 // Conditions and updates as DynamoDB carries them out, for the tables that have no server to do it.
+import { invalidItem } from "../errors.js";
 import { type AnyAttribute, type Attribute, attributeOf, type Item } from "./attribute.js";
 import { addDecimals, compareDecimals, fitsDynamo } from "./decimal.js";
 import type { Condition, Operator, Update } from "./driver.js";
-import { invalidItem } from "../errors.js";
 import { checkItemSize } from "./limits.js";
 import { compareText } from "./order.js";
 

@@ -1,8 +1,8 @@
 // DynamoDB's limits. Every table has them, so that what works in memory works in production.
-import { utf8 } from "../../core/utf8.js";
+import { utf8 } from "../../core/internal.js";
+import { invalidItem, TableError } from "../errors.js";
 import type { AnyAttribute, Item } from "./attribute.js";
 import { parseDecimal, significantDigits } from "./decimal.js";
-import { invalidItem, TableError } from "../errors.js";
 
 const MAX_ITEM_BYTES = 400 * 1024;
 const MAX_KEY_BYTES = { pk: 2048, sk: 1024 };

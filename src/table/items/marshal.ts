@@ -1,9 +1,8 @@
 // Plain data to attributes and back. `path` names the value in messages.
-import { LONE_SURROGATE } from "../../core/template/escape.js";
-import { type Fields, typeName } from "../../core/values.js";
+import { type Fields, LONE_SURROGATE, typeName } from "../../core/internal.js";
+import { invalidItem } from "../errors.js";
 import type { AnyAttribute, Attribute, Item } from "./attribute.js";
 import { fitsDynamo, toNumber } from "./decimal.js";
-import { invalidItem } from "../errors.js";
 
 export const MAX_DEPTH = 32;
 

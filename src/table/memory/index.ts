@@ -1,4 +1,5 @@
 /* eslint-disable @typescript-eslint/require-await -- Nothing here waits, but a failure must reject. */
+import { conditionFailed } from "../errors.js";
 import { attributeOf, type Item } from "../items/attribute.js";
 import {
   type Condition,
@@ -8,7 +9,6 @@ import {
   type Table,
   tableOf,
 } from "../items/driver.js";
-import { conditionFailed } from "../errors.js";
 import { applyUpdate, holds } from "../items/evaluate.js";
 import { compareText } from "../items/order.js";
 

@@ -1,7 +1,7 @@
 // An item is at `[folder/]partition/sort`. Neither key keeps a slash, so a name can be read in one way only.
 import { fitsS3, MAX_NAME_BYTES, toObjectName } from "../../clients/aws/s3-names.js";
-import type { ItemKey } from "../items/driver.js";
 import { TableError } from "../errors.js";
+import type { ItemKey } from "../items/driver.js";
 import { toSortName } from "./sort-names.js";
 
 function fitting(name: string): string {

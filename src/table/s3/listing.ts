@@ -1,7 +1,7 @@
 import type { S3Bucket } from "../../clients/aws/s3-bucket.js";
 import { MAX_NAME_BYTES } from "../../clients/aws/s3-names.js";
-import type { Query } from "../items/driver.js";
 import { TableError } from "../errors.js";
+import type { Query } from "../items/driver.js";
 import { isSortName, justBefore, toSortName } from "./sort-names.js";
 
 function commonStart(a: string, b: string): string {

@@ -1,8 +1,9 @@
+import type { S3Bucket } from "../../clients/aws/s3-bucket.js";
 import { abortable } from "../../support/abort.js";
 import { backOff } from "../../support/backoff.js";
 import { mapConcurrently } from "../../support/concurrently.js";
 import { KeyQueue } from "../../support/key-queue.js";
-import type { S3Bucket } from "../../clients/aws/s3-bucket.js";
+import { conditionFailed, invalidItem, TableError } from "../errors.js";
 import { attributeOf, type Item } from "../items/attribute.js";
 import {
   defaultKeyAttributes,
@@ -12,7 +13,6 @@ import {
   type TableDriver,
   type Update,
 } from "../items/driver.js";
-import { conditionFailed, invalidItem, TableError } from "../errors.js";
 import { applyUpdate, holds } from "../items/evaluate.js";
 import { hasLanded, metadataAfter, newWriteId } from "./history.js";
 import { itemFromJson, itemToJson } from "./item-json.js";

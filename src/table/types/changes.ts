@@ -1,5 +1,5 @@
 // What an update may do to each field. A change that is not allowed takes a sentence.
-import type { List } from "../../core/types/text.js";
+import type { List } from "../../core/internal.js";
 import type { AnyKeys, IndexesOf, IndexesUsing, KeyFields } from "./keys.js";
 
 type InKey<Field> =

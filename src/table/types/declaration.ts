@@ -1,5 +1,5 @@
 // Checks the templates of an entity's indexes, and gathers all its templates into `Keys`.
-import type { CheckedTemplate, NoSettings } from "../../core/types/verdict.js";
+import type { CheckedTemplate, NoSettings } from "../../core/internal.js";
 
 type ExpectedIndex<Item, Index> = {
   [Part in keyof Index]: Part extends "pk" | "sk"

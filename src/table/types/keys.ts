@@ -1,5 +1,5 @@
 // Which of an item's fields its templates use.
-import type { CheckedValues, NoSettings } from "../../core/types/verdict.js";
+import type { CheckedValues, NoSettings } from "../../core/internal.js";
 
 export type AnyTemplates = { pk: string; sk?: string | undefined };
 export type AnyKeys = { pk: string; sk?: string | undefined; indexes?: object | undefined };

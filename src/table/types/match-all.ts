@@ -1,6 +1,6 @@
 // The signature of `matchAll`.
 import type { IsUnion, UnionToIntersection } from "type-fest";
-import type { List } from "../../core/types/text.js";
+import type { List } from "../../core/internal.js";
 import type { AnyKeys, Flat, Uses } from "./keys.js";
 import type { Matches, PageOptions } from "./match.js";
 import type { BoundEntity } from "./public.js";

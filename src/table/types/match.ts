@@ -1,9 +1,5 @@
 // The arguments and the result of `match`.
-import type { Found, Lookup } from "../../core/types/field-lookup.js";
-import type { KeyValue } from "../../core/types/kinds.js";
-import type { Bounds, Capture } from "../../core/types/members.js";
-import type { Token, TokensOf } from "../../core/types/template.js";
-import type { List } from "../../core/types/text.js";
+import type { Bounds, Capture, Found, KeyValue, List, Lookup, Token, TokensOf } from "../../core/internal.js";
 import type { AnyTemplates, Flat, SortUses, Uses } from "./keys.js";
 
 type Some<Values> = {

@@ -1,4 +1,4 @@
-import type { CheckedTemplate, NoSettings } from "../../core/types/verdict.js";
+import type { CheckedTemplate, NoSettings } from "../../core/internal.js";
 import type { Table } from "../items/driver.js";
 import type { Changes } from "./changes.js";
 import type { CheckedIndexes, KeysOf } from "./declaration.js";

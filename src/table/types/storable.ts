@@ -1,5 +1,5 @@
 // Finds the fields that would not come back from a table as they went in.
-import type { List } from "../../core/types/text.js";
+import type { List } from "../../core/internal.js";
 
 type Scalar = string | number | boolean | null | undefined;
 

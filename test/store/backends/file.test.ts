@@ -81,7 +81,7 @@ describe("fileBackend", () => {
     vi.setSystemTime(1_700_000_000_000);
     await backend.set("user:1", Buffer.from('{"name":"Alice"}'));
     await backend.set("сессия/7", new Uint8Array(), { ttlMs: 60_000 });
-    expect(await filesIn(dir)).toEqual(await filesIn(join(import.meta.dirname, "../golden/file-v1")));
+    expect(await filesIn(dir)).toEqual(await filesIn(join(import.meta.dirname, "../../golden/file-v1")));
     backend = fileBackend({ dir: golden });
     expect(await listed()).toEqual(["user:1", "сессия/7"]);
     expect(await createStore({ backend }).get("user:1")).toEqual({ name: "Alice" });

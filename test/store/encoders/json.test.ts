@@ -88,7 +88,7 @@ test.each([
 
 test("works, synchronously, with only web globals", () => {
   const { outputFiles } = buildSync({
-    entryPoints: ["src/encoders/json.ts"],
+    entryPoints: ["src/store/encoders/json/index.ts"],
     bundle: true,
     write: false,
     globalName: "lib",

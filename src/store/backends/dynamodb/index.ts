@@ -5,8 +5,6 @@ import {
   ScanCommand,
   type WriteRequest,
 } from "@aws-sdk/client-dynamodb";
-import { withSignal } from "../../../support/abort.js";
-import { copyBytes } from "../../../support/bytes.js";
 import {
   batchGet,
   batchWrite,
@@ -15,9 +13,11 @@ import {
   type Item,
   type Sender,
 } from "../../../clients/aws/dynamodb-batches.js";
-import type { Backend, BackendOptions } from "../../contract/backend.js";
-import { mapConcurrently } from "../../../support/concurrently.js";
+import { withSignal } from "../../../support/abort.js";
+import { copyBytes } from "../../../support/bytes.js";
 import { chunks } from "../../../support/chunks.js";
+import { mapConcurrently } from "../../../support/concurrently.js";
+import type { Backend, BackendOptions } from "../../contract/backend.js";
 import {
   ATTRIBUTES,
   entriesExpiredBy,

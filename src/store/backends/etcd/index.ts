@@ -1,7 +1,8 @@
 import { isUtf8 } from "node:buffer";
-import type { Backend, BackendOptions } from "../../contract/backend.js";
-import { mapConcurrently } from "../../../support/concurrently.js";
 import { chunks, type ChunkLimits } from "../../../support/chunks.js";
+import { mapConcurrently } from "../../../support/concurrently.js";
+import type { Backend, BackendOptions } from "../../contract/backend.js";
+import { hasExpired, liveValue, timeLeft } from "../../layout/live-value.js";
 import { envelopeOf, storedKey, storedValue } from "./layout.js";
 import {
   deleteUnchanged,
@@ -13,7 +14,6 @@ import {
   type Entry,
   type EtcdClient,
 } from "./requests.js";
-import { hasExpired, liveValue, timeLeft } from "../../layout/live-value.js";
 
 type Put = Pick<Entry, "key" | "value">;
 

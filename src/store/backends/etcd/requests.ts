@@ -1,7 +1,7 @@
 // Requests that stay within etcd's limits on transactions and gRPC's on replies.
-import type { BackendOptions } from "../../contract/backend.js";
-import { mapConcurrently } from "../../../support/concurrently.js";
 import { chunks, type ChunkLimits } from "../../../support/chunks.js";
+import { mapConcurrently } from "../../../support/concurrently.js";
+import type { BackendOptions } from "../../contract/backend.js";
 import { LARGE_VERSION } from "./layout.js";
 
 export interface Entry {

@@ -5,8 +5,8 @@ import { open, readFile } from "node:fs/promises";
 import { basename } from "node:path";
 import { StoreError } from "../../contract/errors.js";
 import { ENVELOPE_HEADER_BYTES, unwrap, wrap, type Unwrapped } from "../../layout/envelope.js";
-import { idOf } from "./layout.js";
 import { unlessMissing } from "./file-system.js";
+import { idOf } from "./layout.js";
 
 const MAGIC = Buffer.from("ksf\x01");
 const HEAD_SUM_AT = 4;

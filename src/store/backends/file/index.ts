@@ -1,13 +1,13 @@
 import { unlink } from "node:fs/promises";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Backend } from "../../contract/backend.js";
 import { mapConcurrently } from "../../../support/concurrently.js";
+import type { Backend } from "../../contract/backend.js";
 import { isExpired } from "../../layout/envelope.js";
 import { encodeEntry, readEntry, readHead } from "./entry.js";
+import { unlessMissing } from "./file-system.js";
 import { entryPath, idOf, pagesOfIds, rootOf } from "./layout.js";
 import { sweepFolder } from "./sweep.js";
-import { unlessMissing } from "./file-system.js";
 import { withTemporaryFile, writeEntry } from "./write.js";
 
 interface FileBackendOptions {

@@ -8,12 +8,12 @@
 // write revokes the claim before it lands, or the sweep finds the temporary file or the new entry.
 import { lstat, mkdir, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
-import type { BackendOptions } from "../../contract/backend.js";
 import { mapConcurrently } from "../../../support/concurrently.js";
+import type { BackendOptions } from "../../contract/backend.js";
 import { isExpired } from "../../layout/envelope.js";
 import { readHead } from "./entry.js";
-import { entryPath, newPendingPath, pagesOfIds, pendingPaths } from "./layout.js";
 import { unlessMissing, withParent } from "./file-system.js";
+import { entryPath, newPendingPath, pagesOfIds, pendingPaths } from "./layout.js";
 
 const ABANDONED_AFTER_MS = 60 * 60 * 1000;
 

@@ -1,7 +1,7 @@
 // Atomic writes: a temporary file, flushed and then renamed over the entry.
 import { open, rename, rm, rmdir } from "node:fs/promises";
-import { entryPath, newPendingPath, pendingPaths } from "./layout.js";
 import { ignoring, withParent } from "./file-system.js";
+import { entryPath, newPendingPath, pendingPaths } from "./layout.js";
 
 /** Hands `use` a flushed temporary file that holds `bytes`, and removes it if anything fails. */
 export async function withTemporaryFile(

@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
+import { chunks, type ChunkLimits } from "../../../support/chunks.js";
 import type { Backend } from "../../contract/backend.js";
 import { StoreError } from "../../contract/errors.js";
-import { chunks, type ChunkLimits } from "../../../support/chunks.js";
+import { pipeline } from "../../contract/pipeline.js";
 import { wrap } from "../../layout/envelope.js";
 import { encodeKey } from "../../layout/key-encoding.js";
 import { liveValue, timeLeft } from "../../layout/live-value.js";
 import { guardConnections } from "./connections.js";
-import { pipeline } from "../../contract/pipeline.js";
 
 interface MemjsClient {
   servers: readonly unknown[];

@@ -1,11 +1,11 @@
-import type { Backend } from "../../contract/backend.js";
-import { chunks, type ChunkLimits } from "../../../support/chunks.js";
-import { deleteChunk, getChunk, setChunk } from "./batches.js";
 import type { RedisCommands } from "../../../clients/redis/commands.js";
 import { ioredisCommands, type IoredisClient } from "../../../clients/redis/ioredis.js";
-import { checkedValue, checkKey } from "./limits.js";
 import { nodeRedisCommands, type NodeRedisClient } from "../../../clients/redis/node-redis.js";
 import { scanKeys } from "../../../clients/redis/scan.js";
+import { chunks, type ChunkLimits } from "../../../support/chunks.js";
+import type { Backend } from "../../contract/backend.js";
+import { deleteChunk, getChunk, setChunk } from "./batches.js";
+import { checkedValue, checkKey } from "./limits.js";
 
 // Redis serves nobody else during a command, so each is kept short.
 const KEY_CHUNK: ChunkLimits<string> = {

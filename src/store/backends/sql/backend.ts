@@ -1,7 +1,7 @@
 // A backend on one SQL table: its limits, batches and paging.
+import { chunks } from "../../../support/chunks.js";
 import type { BackendOptions, BackendWriteOptions } from "../../contract/backend.js";
 import { StoreError } from "../../contract/errors.js";
-import { chunks } from "../../../support/chunks.js";
 import type { Row, SqlBackend, SqlDriver, SqlLimits, SqlOptions } from "./driver.js";
 import { PAGE_ROWS, prepareStatements, type Entry, type Statements } from "./statements.js";
 

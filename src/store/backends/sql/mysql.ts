@@ -1,6 +1,6 @@
+import { sqlBackend } from "./backend.js";
 import { DEFAULT_LIMITS, retryDeadlocks, surviveDisconnects } from "./driver.js";
 import type { Row, SqlBackend, SqlOptions } from "./driver.js";
-import { sqlBackend } from "./backend.js";
 
 interface PromiseClient {
   query(options: { sql: string }, values?: unknown): Promise<[unknown, unknown]>;

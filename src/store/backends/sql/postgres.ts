@@ -1,7 +1,7 @@
 import { StoreError } from "../../contract/errors.js";
+import { sqlBackend } from "./backend.js";
 import { DEFAULT_LIMITS, retryDeadlocks, surviveDisconnects } from "./driver.js";
 import type { Row, SqlBackend, SqlOptions } from "./driver.js";
-import { sqlBackend } from "./backend.js";
 
 type Query = PostgresClient["query"];
 

@@ -1,6 +1,6 @@
 import { StoreError } from "../../contract/errors.js";
-import { DEFAULT_LIMITS, type Row, type SqlBackend, type SqlOptions } from "./driver.js";
 import { sqlBackend } from "./backend.js";
+import { DEFAULT_LIMITS, type Row, type SqlBackend, type SqlOptions } from "./driver.js";
 
 interface SqliteStatement {
   get(...parameters: unknown[]): unknown;

@@ -1,19 +1,12 @@
-import type { Backend, BackendOptions } from "../../contract/backend.js";
-import { mapConcurrently } from "../../../support/concurrently.js";
-import { StoreError } from "../../contract/errors.js";
 import { chunks } from "../../../support/chunks.js";
+import { mapConcurrently } from "../../../support/concurrently.js";
+import { KeyQueue } from "../../../support/key-queue.js";
+import type { Backend, BackendOptions } from "../../contract/backend.js";
+import { StoreError } from "../../contract/errors.js";
 import { wrap } from "../../layout/envelope.js";
 import { decodeKey, encodeKey } from "../../layout/key-encoding.js";
-import { KeyQueue } from "../../../support/key-queue.js";
 import { hasExpired, liveValue, timeLeft } from "../../layout/live-value.js";
-import {
-  callDriver,
-  fromText,
-  isWhole,
-  toText,
-  writeOptions,
-  type UnstorageDriver,
-} from "./driver.js";
+import { callDriver, fromText, isWhole, toText, writeOptions, type UnstorageDriver } from "./driver.js";
 
 interface UnstorageOptions {
   /**

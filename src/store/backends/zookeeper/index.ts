@@ -1,12 +1,12 @@
-import type { Backend, BackendOptions } from "../../contract/backend.js";
-import { mapConcurrently } from "../../../support/concurrently.js";
 import { chunks } from "../../../support/chunks.js";
+import { mapConcurrently } from "../../../support/concurrently.js";
+import type { Backend, BackendOptions } from "../../contract/backend.js";
+import { pipeline } from "../../contract/pipeline.js";
 import { decodeKey, encodeKey } from "../../layout/key-encoding.js";
 import { hasExpired, liveValue, timeLeft } from "../../layout/live-value.js";
 import type { ZookeeperClient } from "./calls.js";
 import { BUCKET, checkRoot, entryData, entryPath } from "./layout.js";
 import { Znodes } from "./nodes.js";
-import { pipeline } from "../../contract/pipeline.js";
 
 interface ZookeeperOptions {
   /** The node that holds the entries, made on the first write. `/keyschema` by default. */

@@ -2,8 +2,8 @@ import type { Encoder } from "../../contract/encoder.js";
 import { StoreError, toStoreError } from "../../contract/errors.js";
 import { toData } from "../../encoding/data.js";
 import { isPlainJson } from "../../encoding/plain-json.js";
-import { fromTagged, toTagged } from "./tagged.js";
 import { fromUtf8, toUtf8 } from "../../encoding/utf8.js";
+import { fromTagged, toTagged } from "./tagged.js";
 
 // No UTF-8 text holds this byte, so no JSON starts with it.
 const MARKER = 0xff;

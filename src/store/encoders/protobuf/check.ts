@@ -1,8 +1,8 @@
 // The library's `create` drops what it does not know, and its `toBinary` coerces what has the wrong type.
 import { type DescField, type DescMessage, isMessage, ScalarType } from "@bufbuild/protobuf";
 import { isWrapperDesc } from "@bufbuild/protobuf/wkt";
+import { typeName } from "../../../core/internal.js";
 import { StoreError } from "../../contract/errors.js";
-import { typeName } from "../../../core/values.js";
 import { isPlainJson } from "../../encoding/plain-json.js";
 import { hasLoneSurrogate } from "../../encoding/utf8.js";
 
