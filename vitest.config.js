@@ -1,8 +1,6 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
-const core = ["test/core/**/*.test.ts"];
-
 export default defineConfig({
   test: {
     testTimeout: 60_000,
@@ -15,7 +13,12 @@ export default defineConfig({
       // The core once more, on the closures that take over where generating code is forbidden.
       {
         extends: true,
-        test: { name: "closures", include: core, execArgv: ["--disallow-code-generation-from-strings"] },
+        test: {
+          name: "closures",
+          include: ["test/core/**/*.test.ts"],
+          exclude: ["test/core/types/**"],
+          execArgv: ["--disallow-code-generation-from-strings"],
+        },
       },
     ],
   },

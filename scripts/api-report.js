@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import ts from "typescript";
-import { entryNames, specifierOf } from "./entry-points.js";
+import { specifierOf, typeEntryNames } from "./entry-points.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const printer = ts.createPrinter({ removeComments: true, newLine: ts.NewLineKind.LineFeed });
@@ -15,10 +15,19 @@ export function readDeclarations(entry) {
   const path = join(root, "dist", `${entry}.d.ts`);
   const file = ts.createSourceFile(path, readFileSync(path, "utf8"), ts.ScriptTarget.Latest, true);
   const named = (name) => file.statements.filter((statement) => nameOf(statement) === name);
+  const declarationsOf = (name, from) =>
+    from
+      ? readDeclarations(join(dirname(entry), from.text.replace(/\.js$/, ""))).exported.find(
+          (each) => each.name === name,
+        ).statements
+      : named(name);
   const exported = file.statements
     .filter(ts.isExportDeclaration)
     .flatMap((statement) => statement.exportClause.elements)
-    .map(({ name, propertyName = name }) => ({ name: name.text, statements: named(propertyName.text) }))
+    .map(({ name, propertyName = name, parent }) => ({
+      name: name.text,
+      statements: declarationsOf(propertyName.text, parent.parent.moduleSpecifier),
+    }))
     .sort((a, b) => (a.name < b.name ? -1 : 1));
   const imports = file.statements.filter(ts.isImportDeclaration);
   const listed = new Set([...imports, ...exported.flatMap(({ statements }) => statements)]);
@@ -43,7 +52,7 @@ export function reportOf(entry) {
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const reports = entryNames.map((entry) => [join(root, "api", `${entry}.txt`), reportOf(entry)]);
+  const reports = typeEntryNames.map((entry) => [join(root, "api", `${entry}.txt`), reportOf(entry)]);
   rmSync(join(root, "api"), { recursive: true, force: true });
   for (const [path, text] of reports) {
     mkdirSync(dirname(path), { recursive: true });

@@ -1,15 +1,15 @@
-// Compiles src with tsc, then bundles each entry point of package.json as ESM and as CommonJS, and the
-// command as ESM. Arguments go to tsc: `--noCheck` builds in spite of type errors.
+// Compiles src with tsc, then bundles the entry points as ESM and as CommonJS, and the commands with the
+// former. Arguments go to tsc: `--noCheck` builds in spite of type errors.
 import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, mkdtempSync, readFileSync } from "node:fs";
 import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
-import { dirname, join, relative, resolve } from "node:path";
+import { dirname, join, posix, relative, resolve } from "node:path";
 import commonjs from "@rollup/plugin-commonjs";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import { rollup } from "rollup";
 import { dts } from "rollup-plugin-dts";
-import { entryNames, specifierOf } from "./entry-points.js";
+import { COMMAND_SOURCES, ENTRY_SOURCES, TYPE_SOURCES } from "./entry-points.js";
 import { licenseNotices } from "./license-notices.js";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
@@ -24,11 +24,16 @@ const workFolder = mkdtempSync(resolve("build", "run-"));
 const compiledFolder = join(workFolder, "compiled");
 const bundledFolder = join(workFolder, "dist");
 
-function inputs(names, extension) {
-  const compiled = (name) =>
-    [name, `${name}/index`].map((path) => join(compiledFolder, path + extension)).find(existsSync);
-  return Object.fromEntries(names.map((name) => [name, compiled(name) ?? `src/${name}`]));
-}
+const inputs = (sources, extension) =>
+  Object.fromEntries(
+    Object.entries(sources).map(([name, source]) => [name, join(compiledFolder, source + extension)]),
+  );
+
+/** A compiled file's path in src, without the extension. */
+const sourceOf = (file) =>
+  relative(compiledFolder, file)
+    .replaceAll("\\", "/")
+    .replace(/\.(js|d\.ts)$/, "");
 
 function onwarn(warning, warn) {
   if (warning.code === "UNRESOLVED_IMPORT") throw new Error(warning.message);
@@ -36,84 +41,103 @@ function onwarn(warning, warn) {
 }
 
 /** Few files load quickly. The overlap search has its own, which bundlers drop whole where it is unused. */
-function manualChunks(id) {
-  const [, name] = /compiled\/core\/(.*)\.js$/.exec(id.replaceAll("\\", "/")) ?? [];
-  return name && (/^(overlap\/|kind-shapes|keyspace|identify)/.test(name) ? "overlap" : "core");
+function coreChunkOf(id) {
+  const source = sourceOf(id);
+  if (!source.startsWith("core/") || source === "core/internal") return undefined;
+  return source.startsWith("core/keyspace/") ? "keyspace" : "core";
 }
 
-/** Writes a bundle for each of `formats`, by file extension, and returns the modules in it. */
-async function bundle(input, plugins, chunkFolder, formats) {
-  const result = await rollup({ input, plugins, external, onwarn });
+/** Writes one bundle for each of `outputs`, and returns the modules in them. */
+async function bundle(options, outputs) {
+  const result = await rollup({ external, onwarn, ...options });
   const moduleIds = [];
-  for (const [extension, format] of Object.entries(formats)) {
-    const { output } = await result.write({
-      dir: bundledFolder,
-      format,
-      entryFileNames: `[name]${extension}`,
-      chunkFileNames: `${chunkFolder}/[name]${extension}`,
-      hoistTransitiveImports: false,
-      minifyInternalExports: false,
-      ...(chunkFolder === "shared" && { manualChunks, onlyExplicitManualChunks: true }),
-    });
+  for (const each of outputs) {
+    const { output } = await result.write({ dir: bundledFolder, ...each });
     moduleIds.push(...output.flatMap((chunk) => chunk.moduleIds ?? []));
   }
   await result.close();
   return moduleIds;
 }
 
+/** All of one format go through one run, so that what they share is written once. */
+function bundleCode(sources, format, extension) {
+  const plugins = [nodeResolve({ exportConditions: ["node"] }), commonjs()];
+  const output = {
+    format,
+    entryFileNames: `[name]${extension}`,
+    chunkFileNames: `chunks/[name]${extension}`,
+    hoistTransitiveImports: false,
+    minifyInternalExports: false,
+    manualChunks: coreChunkOf,
+    onlyExplicitManualChunks: true,
+  };
+  return bundle({ input: inputs(sources, ".js"), plugins }, [output]);
+}
+
 /** The entry point that publishes the types of each module. The others import them from there. */
 const TYPE_OWNERS = {
+  "core/types/field-lookup": "template-types",
+  "core/types/key-field": "template-types",
+  "core/types/kinds": "template-types",
+  "core/types/members": "template-types",
+  "core/types/template": "template-types",
+  "core/types/text": "template-types",
+  "core/types/verdict": "template-types",
+  "core/errors": "index",
   "core/types/key-schema": "index",
-  "store/backend": "store",
-  "store/encoder": "store",
+  "store/contract/backend": "store",
+  "store/contract/encoder": "store",
   "store/types": "store",
-  "table/driver": "table",
+  "table/items/driver": "table",
   "table/types/public": "table",
 };
 
+const OWNER = "owner:";
+
+function importFromOwners(entry) {
+  return {
+    name: "import-from-owners",
+    resolveId(source, importer) {
+      if (!importer || !source.startsWith(".")) return null;
+      const owner = TYPE_OWNERS[sourceOf(resolve(dirname(importer), source))];
+      return owner && owner !== entry ? { id: OWNER + owner, external: true } : null;
+    },
+  };
+}
+
+/** Owners are imported by path, which also works where the package is installed under another name. */
+function typesOutput(entry, extension, importExtension) {
+  const pathTo = (owner) =>
+    `./${posix.relative(posix.dirname(entry), owner + importExtension)}`.replace("./../", "../");
+  return {
+    entryFileNames: `[name]${extension}`,
+    paths: (id) => (id.startsWith(OWNER) ? pathTo(id.slice(OWNER.length)) : id),
+  };
+}
+
 /**
  * One file for each entry point. A shared chunk would export private types, and a user's own
- * declarations would then try to name them.
+ * declarations would then try to name them by a path that the package does not export.
  */
-async function bundleTypes(entries) {
+async function bundleTypes() {
   const moduleIds = [];
-  for (const [name, file] of Object.entries(entries)) {
-    const importFromOwner = {
-      name: "import-from-owner",
-      resolveId(source, importer) {
-        if (!importer || !source.startsWith(".")) return null;
-        const module = relative(compiledFolder, resolve(dirname(importer), source)).replaceAll("\\", "/");
-        const owner = TYPE_OWNERS[module.replace(/\.js$/, "")];
-        if (!owner || owner === name) return null;
-        return { id: specifierOf(owner), external: true };
-      },
-    };
-    const plugins = [importFromOwner, dts({ respectExternal: true })];
-    moduleIds.push(...(await bundle({ [name]: file }, plugins, "types", { ".d.ts": "es", ".d.cts": "es" })));
+  for (const [entry, file] of Object.entries(inputs(TYPE_SOURCES, ".d.ts"))) {
+    const plugins = [importFromOwners(entry), dts({ respectExternal: true })];
+    const outputs = [typesOutput(entry, ".d.ts", ".js"), typesOutput(entry, ".d.cts", ".cjs")];
+    const treeshake = { moduleSideEffects: false };
+    moduleIds.push(...(await bundle({ input: { [entry]: file }, plugins, treeshake }, outputs)));
   }
   return moduleIds;
 }
 
 async function bundleAll() {
-  const inline = () => [nodeResolve({ exportConditions: ["node"] }), commonjs()];
-  // The linter takes its own copy of the core: sharing one would cut the library into more chunks.
-  const libraryNames = entryNames.filter((name) => name !== "lint");
-  const library = inputs(libraryNames, ".js");
-  const linter = inputs(["lint"], ".js");
-  const command = {
-    cli: join(compiledFolder, "cli/bin.js"),
-    "protoc-gen-keyschema": join(compiledFolder, "protoc/plugin/bin.js"),
-  };
-  const types = inputs(entryNames, ".d.ts");
-
   const moduleIds = [
-    await bundle(library, inline(), "shared", { ".js": "es", ".cjs": "cjs" }),
-    await bundle({ ...linter, ...command }, inline(), "tools", { ".js": "es" }),
-    await bundle(linter, inline(), "tools", { ".cjs": "cjs" }),
-    await bundleTypes(types),
+    await bundleCode({ ...ENTRY_SOURCES, ...COMMAND_SOURCES }, "es", ".js"),
+    await bundleCode(ENTRY_SOURCES, "cjs", ".cjs"),
+    await bundleTypes(),
   ];
   writeFileSync(join(bundledFolder, "THIRD-PARTY-NOTICES.txt"), licenseNotices(moduleIds.flat()));
-  for (const name of Object.keys(command)) chmodSync(join(bundledFolder, `${name}.js`), 0o755);
+  for (const name of Object.keys(COMMAND_SOURCES)) chmodSync(join(bundledFolder, `${name}.js`), 0o755);
 }
 
 function replaceDist(attemptsLeft = 5) {

@@ -1,20 +1,49 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { basename, dirname } from "node:path";
+import { readFileSync } from "node:fs";
 
-const root = new URL("../", import.meta.url);
-const manifest = JSON.parse(readFileSync(new URL("package.json", root), "utf8"));
+const manifest = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
 
-/** `backends/*` stands for each file of src/backends. */
-function expand(name) {
-  if (!name.endsWith("/*")) return name;
-  const files = readdirSync(new URL(`src/${dirname(name)}`, root)).filter((file) => file.endsWith(".ts"));
-  return files.sort().map((file) => name.slice(0, -1) + basename(file, ".ts"));
-}
+/** Each entry point's path in dist, and its source in src, without extensions. package.json exports them. */
+export const ENTRY_SOURCES = {
+  index: "index",
+  hash: "kinds/hash/index",
+  lint: "lint/index",
+  store: "store/index",
+  testing: "store/testing/index",
+  "backends/dynamodb": "store/backends/dynamodb/index",
+  "backends/etcd": "store/backends/etcd/index",
+  "backends/file": "store/backends/file/index",
+  "backends/level": "store/backends/level",
+  "backends/memcached": "store/backends/memcached/index",
+  "backends/memory": "store/backends/memory/index",
+  "backends/mysql": "store/backends/sql/mysql",
+  "backends/postgres": "store/backends/sql/postgres",
+  "backends/redis": "store/backends/redis/index",
+  "backends/s3": "store/backends/s3",
+  "backends/sqlite": "store/backends/sql/sqlite",
+  "backends/tiered": "store/backends/tiered",
+  "backends/unstorage": "store/backends/unstorage/index",
+  "backends/zookeeper": "store/backends/zookeeper/index",
+  "encoders/encrypted": "store/encoders/encrypted",
+  "encoders/gzip": "store/encoders/gzip",
+  "encoders/json": "store/encoders/json/index",
+  "encoders/msgpack": "store/encoders/msgpack",
+  "encoders/protobuf": "store/encoders/protobuf/index",
+  "encoders/yaml": "store/encoders/yaml",
+  connect: "connect/index",
+  table: "table/index",
+  "table/dynamodb": "table/dynamodb/index",
+  "table/s3": "table/s3/index",
+  protobuf: "protobuf/runtime/index",
+};
 
-/** Each entry point's path in dist, without the extension. */
-export const entryNames = Object.values(manifest.exports)
-  .flatMap((target) => target.import?.slice("./dist/".length, -".js".length) ?? [])
-  .flatMap(expand);
+/** The same for the declarations, where one entry point has no run time. */
+export const TYPE_SOURCES = { ...ENTRY_SOURCES, "template-types": "core/types/template-types" };
+
+/** The same for the commands. */
+export const COMMAND_SOURCES = { cli: "cli/bin", "protoc-gen-keyschema": "protobuf/plugin/bin" };
+
+export const entryNames = Object.keys(ENTRY_SOURCES);
+export const typeEntryNames = Object.keys(TYPE_SOURCES);
 
 /** What a user imports. */
 export const specifierOf = (name) => (name === "index" ? manifest.name : `${manifest.name}/${name}`);

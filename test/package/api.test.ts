@@ -3,7 +3,7 @@ import { join } from "node:path";
 import ts from "typescript";
 import { describe, expect, test } from "vitest";
 import { readDeclarations, reportOf } from "../../scripts/api-report.js";
-import { entryNames } from "../../scripts/entry-points.js";
+import { entryNames, typeEntryNames } from "../../scripts/entry-points.js";
 import { projectRoot } from "../support/packed.js";
 
 const folder = join(projectRoot, "api");
@@ -12,7 +12,7 @@ test("api/ has a report for each entry point and no other", () => {
   const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((file) =>
     file.includes("."),
   );
-  expect(files.sort()).toEqual(entryNames.map((entry) => join(`${entry}.txt`)).sort());
+  expect(files.sort()).toEqual(typeEntryNames.map((entry) => join(`${entry}.txt`)).sort());
 });
 
 function hasExample(statement: ts.Statement) {
@@ -26,18 +26,19 @@ function usesAny(node: ts.Node): boolean {
   return !(ts.isConditionalTypeNode(node.parent) && node.parent.extendsType === node);
 }
 
-describe.each(entryNames)("%s", (entry) => {
+test.each(entryNames)("%s describes each name, with an example", (entry) => {
+  const { exported } = readDeclarations(entry);
+  expect(exported).not.toEqual([]);
+  expect(exported.filter(({ statements }) => !statements.some(hasExample)).map(({ name }) => name)).toEqual(
+    [],
+  );
+});
+
+describe.each(typeEntryNames)("%s", (entry) => {
   const { exported, reached } = readDeclarations(entry);
 
   test("matches its report; after an intended change, run `npm run api`", () => {
     expect(reportOf(entry)).toBe(readFileSync(join(folder, `${entry}.txt`), "utf8").replaceAll("\r\n", "\n"));
-  });
-
-  test("describes each name, with an example", () => {
-    expect(exported).not.toEqual([]);
-    expect(exported.filter(({ statements }) => !statements.some(hasExample)).map(({ name }) => name)).toEqual(
-      [],
-    );
   });
 
   test("holds no any", () => {

@@ -47,8 +47,8 @@ test.each(["js", "cjs"])("the core's .%s files load no other layer and no packag
     }
   }
   expect([...loaded].sort()).toEqual(
-    ["index", "shared/core", "shared/overlap"].map((name) =>
-      join(folder, `node_modules/keyschema/dist/${name}.${extension}`),
-    ),
+    ["index", "chunks/core", "chunks/keyspace"]
+      .sort()
+      .map((name) => join(folder, `node_modules/keyschema/dist/${name}.${extension}`)),
   );
 });

@@ -1,0 +1,45 @@
+/**
+ * The folders of src. `uses` names the other layers that one may import. `order` lists its own parts from
+ * the bottom up: a file may import from its own part and from those before it.
+ * `.` stands for the layer's files that are not listed, and `a/*` for each thing in `a`, apart from the rest.
+ */
+export const LAYERS = {
+  core: {
+    uses: [],
+    order: [".", "template", "kinds", "types", "build", "match", "schema", "keyspace", "internal"],
+  },
+  kinds: { uses: ["core"], order: ["hash", "."] },
+  support: { uses: ["core"], order: ["."] },
+  clients: { uses: ["core", "support"], order: ["aws", "redis"] },
+  store: {
+    uses: ["core", "support", "clients"],
+    order: ["contract", "layout", "encoding", "encoders/*", "backends/*", ".", "testing"],
+  },
+  table: {
+    uses: ["core", "support", "clients"],
+    order: [".", "items", "types", "entities", "memory", "dynamodb", "s3", "index"],
+  },
+  protobuf: { uses: ["core", "support", "table"], order: ["runtime", "plugin"] },
+  lint: {
+    uses: ["core", "kinds", "support"],
+    order: [
+      ".",
+      "project",
+      "source",
+      "schemas",
+      "keys",
+      "lock",
+      "rules",
+      "reporters",
+      "engine",
+      "run",
+      "index",
+    ],
+  },
+  audit: { uses: ["core", "support", "lint"], order: ["."] },
+  connect: { uses: ["core", "support", "store", "table"], order: ["."] },
+  cli: {
+    uses: ["core", "support", "store", "connect", "lint", "audit"],
+    order: [".", "commands", "main", "bin"],
+  },
+};
