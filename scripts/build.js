@@ -152,7 +152,8 @@ function replaceDist(attemptsLeft = 5) {
 }
 
 try {
-  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  // The native compiler takes a fraction of the time.
+  const tsc = join(dirname(createRequire(import.meta.url).resolve("typescript-7/package.json")), "bin/tsc");
   const args = [tsc, "--noEmit", "false", "--outDir", compiledFolder, ...process.argv.slice(2)];
   if (spawnSync(process.execPath, args, { stdio: "inherit" }).status === 0) {
     await bundleAll();
