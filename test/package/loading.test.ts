@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { buildSync } from "esbuild";
 import ts from "typescript";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { readDeclarations } from "../../scripts/api-report.js";
@@ -38,17 +39,18 @@ test.each([
 });
 
 test.each(["js", "cjs"])("the core's .%s files load no other layer and no package", (extension) => {
-  const loaded = new Set([join(folder, `node_modules/keyschema/dist/index.${extension}`)]);
-  for (const file of loaded) {
-    const { importedFiles } = ts.preProcessFile(readFileSync(file, "utf8"), true, true);
-    for (const { fileName } of importedFiles) {
-      expect(fileName).toMatch(/^\.\//);
-      loaded.add(join(file, "..", fileName));
-    }
-  }
-  expect([...loaded].sort()).toEqual(
-    ["index", "chunks/core", "chunks/keyspace"]
-      .sort()
-      .map((name) => join(folder, `node_modules/keyschema/dist/${name}.${extension}`)),
+  const dist = "node_modules/keyschema/dist";
+  const entryPoints = [`${dist}/index.${extension}`];
+  const options = { absWorkingDir: folder, platform: "node", packages: "external" } as const;
+  const { inputs } = buildSync({
+    ...options,
+    entryPoints,
+    bundle: true,
+    write: false,
+    metafile: true,
+  }).metafile;
+  expect(Object.keys(inputs).sort()).toEqual(
+    ["chunks/core", "chunks/keyspace", "index"].map((name) => `${dist}/${name}.${extension}`),
   );
+  expect(Object.values(inputs).flatMap(({ imports }) => imports.filter((each) => each.external))).toEqual([]);
 });

@@ -7,8 +7,10 @@ import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 
-export const compilers = ["5.9", "6", "7"] as const;
-export type Compiler = (typeof compilers)[number];
+export type Compiler = "5.9" | "6" | "7";
+
+/** `npm run test:core` asks for the quickest one alone. */
+export const compilers: Compiler[] = process.env.KEYSCHEMA_QUICK ? ["7"] : ["5.9", "6", "7"];
 
 const packageNames: Record<Compiler, string> = {
   "5.9": "typescript-5.9",
