@@ -1,8 +1,9 @@
 import { MAX_LENGTH } from "../core/internal.js";
-import { UsageError } from "../lint/usage-error.js";
+import { UsageError } from "../support/usage-error.js";
 import { readLines } from "./lines.js";
 
-// A character takes at most 12 when quoted (`\xe2\x82\xac`), so what is cut was too long for any schema.
+// redis-cli quotes one character as up to 12 (`\xe2\x82\xac`). A longer line than this holds a key that is
+// too long for any schema, so cutting it changes no count.
 const MAX_LINE_LENGTH = 13 * MAX_LENGTH;
 
 /** An RDB snapshot, a gzip file or a zip file. */

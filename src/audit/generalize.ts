@@ -1,5 +1,5 @@
 // Finds the ids that look like words, by comparing shapes. Both steps write `*` into `parts` in place.
-import { groupBy } from "../lint/group-by.js";
+import { groupBy } from "../support/group-by.js";
 import { WILDCARD } from "./segments.js";
 
 export interface SplitShape {
@@ -8,7 +8,7 @@ export interface SplitShape {
   readonly count: number;
 }
 
-// A first segment is nearly always a name, so it takes more to call it an id.
+// The first segment of a key is nearly always a name, so it must vary more before it counts as an id.
 const mostNamesAt = (index: number): number => (index === 0 ? 200 : 20);
 const fewestVariantsAt = (index: number): number => (index === 0 ? 10 : 2);
 

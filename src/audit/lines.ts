@@ -1,5 +1,5 @@
 import { TextDecoder } from "node:util";
-import { detectEncoding, ENCODING_SAMPLE_BYTES } from "../lint/decode.js";
+import { detectEncoding, ENCODING_SAMPLE_BYTES } from "../support/text-encoding.js";
 
 async function* decodeChunks(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<string> {
   let decoder: TextDecoder | undefined;

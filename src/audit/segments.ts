@@ -6,19 +6,21 @@ const MAX_PARTS = 31;
 const SEPARATORS = /([:/|#{}\s]+)/;
 const WORD_SEPARATORS = /([._=-]+)/;
 
-const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/gi;
+const UUID_IN_KEY = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/gi;
 const SIGN_OF_ID = /[\d@%\ufffd]|.{41}/s;
-const VERSION = /^v\d{1,2}$/;
+const VERSION_SEGMENT = /^v\d{1,2}$/;
 const NAME_WITH_DIGIT = /^(?:[a-z]+\d[a-z]*|i18n|l10n|2fa)$/i;
 
 /** Segments at the even indexes, and separators between. `.`, `_`, `=` and `-` count where no other does. */
 export function splitSegments(text: string): string[] {
   const parts = text.split(SEPARATORS);
-  return parts.length > 1 ? parts : text.replace(UUID, WILDCARD).split(WORD_SEPARATORS);
+  return parts.length > 1 ? parts : text.replace(UUID_IN_KEY, WILDCARD).split(WORD_SEPARATORS);
 }
 
 function looksLikeId(segment: string, isFirst: boolean): boolean {
-  return SIGN_OF_ID.test(segment) && !VERSION.test(segment) && !(isFirst && NAME_WITH_DIGIT.test(segment));
+  return (
+    SIGN_OF_ID.test(segment) && !VERSION_SEGMENT.test(segment) && !(isFirst && NAME_WITH_DIGIT.test(segment))
+  );
 }
 
 /** The key with `*` for each segment that is an id by its looks alone, and for the end of a long key. */

@@ -1,12 +1,12 @@
 import { parseArgs } from "node:util";
-import { UsageError } from "../lint/usage-error.js";
-import type { Arguments, Flag } from "./command.js";
+import { UsageError } from "../support/usage-error.js";
+import type { ParsedArguments, Flag } from "./command.js";
 
 export const HELP_FLAGS = ["--help", "-h"];
 export const VERSION_FLAGS = ["--version", "-v"];
 
 /** Checks the flags itself, because the messages of a strict `parseArgs` run over several lines. */
-export function parseArguments(args: string[], known: Record<string, Flag>): Arguments {
+export function parseArguments(args: string[], known: Record<string, Flag>): ParsedArguments {
   const names = Object.keys(known);
   const options = Object.fromEntries(names.map((name) => [name, { type: "string" } as const]));
   const { tokens, positionals } = parseArgs({ args, options, strict: false, tokens: true });
@@ -16,7 +16,9 @@ export function parseArguments(args: string[], known: Record<string, Flag>): Arg
     if (token.kind !== "option") continue;
     const { name, rawName, value, inlineValue } = token;
     if (!names.includes(name)) {
-      throw new UsageError(`unknown flag ${rawName}: use ${oneOf(names.map((name) => `--${name}`))}`);
+      throw new UsageError(
+        `unknown flag ${rawName}: use ${listAlternatives(names.map((name) => `--${name}`))}`,
+      );
     }
     if (!value || (!inlineValue && value.startsWith("--"))) {
       throw new UsageError(`${rawName} needs a value: ${rawName} ${known[name]!.value}`);
@@ -26,16 +28,22 @@ export function parseArguments(args: string[], known: Record<string, Flag>): Arg
   return { positionals, flags };
 }
 
-function oneOf(names: readonly string[]): string {
+function listAlternatives(names: readonly string[]): string {
   return new Intl.ListFormat("en-GB", { type: "disjunction" }).format(names);
 }
 
-/** The entry that the user named. `what` is how the error calls it. */
+/** The name that the user typed, if it is one of `names`. `what` is how the error calls it. */
+export function chooseName<Name extends string>(what: string, typed: string, names: readonly Name[]): Name {
+  const name = names.find((known) => known === typed);
+  if (name === undefined) throw new UsageError(`unknown ${what} "${typed}": use ${listAlternatives(names)}`);
+  return name;
+}
+
+/** The entry of `choices` that the user named. */
 export function choose<Choice>(
   what: string,
-  name: string,
+  typed: string,
   choices: Readonly<Record<string, Choice>>,
 ): Choice {
-  if (Object.hasOwn(choices, name)) return choices[name]!;
-  throw new UsageError(`unknown ${what} "${name}": use ${oneOf(Object.keys(choices))}`);
+  return choices[chooseName(what, typed, Object.keys(choices))]!;
 }

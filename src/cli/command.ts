@@ -8,13 +8,13 @@ export interface Flag {
   description: string;
 }
 
-export interface Arguments<FlagName extends string = string> {
+export interface ParsedArguments<FlagName extends string = string> {
   positionals: string[];
   /** Every value of each flag, in the order given. */
   flags: Record<FlagName, string[]>;
 }
 
-export interface Outcome {
+export interface CommandResult {
   status: ExitStatus;
   /** For standard output. */
   output: string;
@@ -22,15 +22,15 @@ export interface Outcome {
   notice?: string | undefined;
 }
 
-export interface Command<FlagName extends string = string> {
+export interface Subcommand<FlagName extends string = string> {
   /** What the help shows after the command's name. */
   operands: string;
   summary: string;
   flags: Record<FlagName, Flag>;
-  run(args: Arguments<FlagName>): Promise<Outcome>;
+  run(args: ParsedArguments<FlagName>): Promise<CommandResult>;
 }
 
 /** Infers the names of the flags. */
-export function defineCommand<FlagName extends string>(command: Command<FlagName>): Command<FlagName> {
+export function defineCommand<FlagName extends string>(command: Subcommand<FlagName>): Subcommand<FlagName> {
   return command;
 }

@@ -1,6 +1,6 @@
-import { alignColumns } from "../lint/reporters/columns.js";
-import { joinLines } from "../lint/reporters/escape.js";
-import type { Command } from "./command.js";
+import { alignColumns } from "../support/terminal/columns.js";
+import { joinLines } from "../support/terminal/printable.js";
+import type { Subcommand } from "./command.js";
 
 const EXIT_STATUS = "Exit status: 0 clean; 1 errors, too many warnings or unmatched keys; 2 could not run.";
 
@@ -10,7 +10,7 @@ const section = (title: string, rows: string[][]): string[] => [
   ...alignColumns(rows).map((line) => `  ${line}`),
 ];
 
-export function generalHelp(commands: Record<string, Command>): string {
+export function generalHelp(commands: Record<string, Subcommand>): string {
   return joinLines([
     "Usage: keyschema <command> [flags]",
     ...section(
@@ -27,7 +27,7 @@ export function generalHelp(commands: Record<string, Command>): string {
   ]);
 }
 
-export function commandHelp(name: string, { operands, summary, flags }: Command): string {
+export function commandHelp(name: string, { operands, summary, flags }: Subcommand): string {
   return joinLines([
     `Usage: keyschema ${name} ${operands} [flags]`,
     "",

@@ -1,5 +1,5 @@
 /** Resolves once the text is written, or to `false` if its reader has gone, as `head` does. */
-export function write(stream: NodeJS.WriteStream, text: string): Promise<boolean> {
+export function writeTo(stream: NodeJS.WriteStream, text: string): Promise<boolean> {
   return new Promise((resolve, reject) => {
     const onError = (error: NodeJS.ErrnoException): void =>
       error.code === "EPIPE" ? resolve(false) : reject(error);

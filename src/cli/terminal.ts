@@ -1,5 +1,5 @@
 import picocolors from "picocolors";
-import type { Colors } from "../lint/reporters/colors.js";
+import type { Colors } from "../support/terminal/colors.js";
 
 const CLEAR_LINE = "\r\x1b[K";
 const PROGRESS_INTERVAL_MS = 100;

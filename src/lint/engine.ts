@@ -1,31 +1,23 @@
 import { resolve } from "node:path";
-import type { Layout } from "../core/internal.js";
+import { fingerprintOf, type Layout } from "../core/internal.js";
+import { displayPath, isFile } from "./file-system.js";
 import { isSilenced } from "./ignore-comments.js";
-import { compareWithLock, entryOf } from "./lock/compare.js";
-import { LOCK_FILE, readLock, saveLock } from "./lock/lock-file.js";
+import { LOCK_FILE, readLock, saveLock } from "./lock-file.js";
 import { memoize } from "./memoize.js";
-import { placeOf } from "./place.js";
-import { displayPath, isFile } from "./project/file-system.js";
-import { openProject } from "./project/open.js";
-import {
-  DEFAULT_SEVERITIES,
-  type Finding,
-  type LintOptions,
-  type LintReport,
-  type ListedSchema,
-  type RuleName,
-  type Severity,
-} from "./report.js";
-import { RULES } from "./rules/index.js";
-import type { RuleContext } from "./rules/rule.js";
-import { findDeclared } from "./schemas/find.js";
-import { listSchema } from "./schemas/list.js";
-import { UsageError } from "./usage-error.js";
-
-export type OnProgress = (done: number, total: number) => void;
+import { openProject, type Project } from "./project/open.js";
+import type { Finding, LintOptions, LintReport, ListedSchema } from "./report.js";
+import { loadRules, type RuleName } from "./rules/index.js";
+import type { Rule, RuleOptions } from "./rules/rule.js";
+import { findDeclared, type OnProgress } from "./schemas/find.js";
+import { compareWithLock, entryOf } from "./schemas/locked.js";
+import type { FoundSchema, Inventory } from "./schemas/model.js";
+import type { Severity } from "./severity.js";
+import { placeOfNode } from "./source/place.js";
 
 export interface LintResult {
   report: LintReport;
+  /** Every rule, whether or not it ran. */
+  rules: readonly Rule[];
   /** The text of a finding's line. */
   sourceLine: (file: string, line: number) => string | undefined;
 }
@@ -33,21 +25,37 @@ export interface LintResult {
 // As the compiler counts lines.
 const LINE_BREAK = /\r\n|[\r\n\u2028\u2029]/;
 
-function analyze(options: LintOptions, onProgress?: OnProgress): RuleContext {
+function analyze(options: LintOptions, onProgress?: OnProgress): Project & Inventory {
   const project = openProject(options);
   return { ...project, ...findDeclared(project.codebase, onProgress) };
 }
 
-function activeRules({ rules, central = [] }: LintOptions): [RuleName, Severity][] {
-  const severities = {
-    ...DEFAULT_SEVERITIES,
-    ...(central.length > 0 && { "outside-central-module": "warning" }),
-    ...rules,
-  };
-  if (!central.length && severities["outside-central-module"] !== "off") {
-    throw new UsageError("outside-central-module needs the files where schemas belong: give --central GLOB");
+/** The rules that are not off, each with its severity. */
+function activeRules(
+  rules: readonly Rule<RuleName>[],
+  chosen: LintOptions["rules"],
+  options: RuleOptions,
+): Map<Rule<RuleName>, Severity> {
+  const active = new Map<Rule<RuleName>, Severity>();
+  for (const rule of rules) {
+    const level =
+      rule.severityFor?.(options, chosen?.[rule.name]) ?? chosen?.[rule.name] ?? rule.defaultSeverity;
+    if (level !== "off") active.set(rule, level);
   }
-  return Object.entries(severities).filter((entry): entry is [RuleName, Severity] => entry[1] !== "off");
+  return active;
+}
+
+function listSchema({ name, declaration, layout, ttlMs }: FoundSchema, cwd: string): ListedSchema {
+  const { path, line } = placeOfNode(declaration.call);
+  const { template } = layout;
+  return {
+    name,
+    file: displayPath(cwd, path),
+    line,
+    template,
+    ttlMs: ttlMs ?? null,
+    fingerprint: fingerprintOf(layout),
+  };
 }
 
 function compareFindings(a: Finding, b: Finding): number {
@@ -55,28 +63,26 @@ function compareFindings(a: Finding, b: Finding): number {
   return a.line - b.line || a.column - b.column;
 }
 
-export function lintProject(options: LintOptions, onProgress?: OnProgress): LintResult {
-  const rules = activeRules(options);
-  const context = analyze(options, onProgress);
-  const {
-    codebase,
-    schemas,
-    settings: { cwd },
-  } = context;
+export async function lintProject(options: LintOptions, onProgress?: OnProgress): Promise<LintResult> {
+  const rules = await loadRules();
+  const ruleOptions: RuleOptions = { central: options.central ?? [] };
+  const active = activeRules(rules, options.rules, ruleOptions);
+  const context = { ...analyze(options, onProgress), ...ruleOptions };
+  const { codebase, schemas, cwd } = context;
   const linted = new Set(codebase.files);
   const linesOf = memoize((path: string) =>
     isFile(path) ? codebase.fileAt(path).text.split(LINE_BREAK) : [],
   );
 
   const findings: Finding[] = [];
-  for (const [rule, severity] of rules) {
-    for (const found of RULES[rule](context)) {
+  for (const [rule, severity] of active) {
+    for (const found of rule.check(context)) {
       if ("node" in found && !linted.has(codebase.fileOf(found.node))) continue;
-      const { path, line, column } = "node" in found ? placeOf(found.node) : found.place;
-      if (isSilenced(linesOf(path), line, rule)) continue;
+      const { path, line, column } = "node" in found ? placeOfNode(found.node) : found.place;
+      if (isSilenced(linesOf(path), line, rule.name)) continue;
       const { message, template, example } = found;
       findings.push({
-        rule,
+        rule: rule.name,
         severity,
         file: displayPath(cwd, path),
         line,
@@ -92,18 +98,19 @@ export function lintProject(options: LintOptions, onProgress?: OnProgress): Lint
       schemas: schemas.map((schema) => listSchema(schema, cwd)),
       findings: findings.sort(compareFindings),
     },
+    rules,
     sourceLine: (file, line) => linesOf(resolve(cwd, file))[line - 1],
   };
 }
 
 export function listProject(options: LintOptions): (ListedSchema & { layout: Layout })[] {
-  const { schemas, settings } = analyze(options);
-  return schemas.map((schema) => ({ ...listSchema(schema, settings.cwd), layout: schema.layout }));
+  const { schemas, cwd } = analyze(options);
+  return schemas.map((schema) => ({ ...listSchema(schema, cwd), layout: schema.layout }));
 }
 
 export function lockProject(options: LintOptions): { file: string; count: number } {
   const context = analyze(options);
-  const { cwd } = context.settings;
+  const { cwd } = context;
   const { noVerdict } = compareWithLock(context, readLock(cwd));
   const entries = [...noVerdict, ...context.schemas.map((schema) => entryOf(schema, cwd))];
   return { file: LOCK_FILE, count: saveLock(cwd, entries) };

@@ -1,11 +1,9 @@
-import type { RuleName } from "./report.js";
-
-// The rules, if any, end at a `--` before a reason, or with the comment.
+// In `// keyschema-ignore overlap, duplicate -- a reason`, this captures the names of the rules.
 const DIRECTIVE = /\/[/*]\s*keyschema-ignore(?![\w-])(.*?)(?:--|\*\/|$)/;
 const ONLY_A_COMMENT = /^\s*\{?\/[/*]/;
 
 /** Whether the `// keyschema-ignore` comments directly above a line, counted from 1, silence a rule. */
-export function isSilenced(lines: readonly string[], line: number, rule: RuleName): boolean {
+export function isSilenced(lines: readonly string[], line: number, rule: string): boolean {
   for (let index = line - 2; index >= 0; index--) {
     const directive = DIRECTIVE.exec(lines[index] ?? "");
     if (!directive) return false;

@@ -2,7 +2,7 @@ import type { LintOptions, LintReport } from "./report.js";
 import { runLint } from "./run.js";
 
 export type { Finding, LintOptions, LintReport, ListedSchema } from "./report.js";
-export { UsageError } from "./usage-error.js";
+export { UsageError } from "../support/usage-error.js";
 
 /**
  * Lints a project's keys, and returns what `keyschema lint --format json` prints. The options override

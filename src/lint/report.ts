@@ -1,20 +1,5 @@
-export const DEFAULT_SEVERITIES = {
-  "invalid-template": "error",
-  "unknown-field": "error",
-  overlap: "error",
-  duplicate: "error",
-  "key-changed": "error",
-  "hand-written-key": "warning",
-  "schema-in-function": "warning",
-  "glued-placeholder": "warning",
-  "unused-schema": "warning",
-  "missing-ttl": "off",
-  "outside-central-module": "off",
-  "syntax-error": "warning",
-} as const;
-
-export type RuleName = keyof typeof DEFAULT_SEVERITIES;
-export type Severity = "warning" | "error";
+import type { RuleName } from "./rules/index.js";
+import type { Severity } from "./severity.js";
 
 /**
  * One problem. Paths are relative to the current folder, with forward slashes. Positions count from 1.

@@ -1,10 +1,11 @@
 import type { Layout } from "../core/internal.js";
+import { UsageError } from "../support/usage-error.js";
 import type * as Engine from "./engine.js";
 import type { LintOptions, ListedSchema } from "./report.js";
+import type { OnProgress } from "./schemas/find.js";
 import { withSettings } from "./settings.js";
-import { UsageError } from "./usage-error.js";
 
-/** The engine is the only way to ts-morph, an optional peer that takes a while to load. */
+/** The engine imports ts-morph, an optional peer that is slow to load, so it is loaded only for a run. */
 async function loadEngine(): Promise<typeof Engine> {
   try {
     return await import("./engine.js");
@@ -15,10 +16,7 @@ async function loadEngine(): Promise<typeof Engine> {
   }
 }
 
-export async function runLint(
-  options: LintOptions,
-  onProgress?: Engine.OnProgress,
-): Promise<Engine.LintResult> {
+export async function runLint(options: LintOptions, onProgress?: OnProgress): Promise<Engine.LintResult> {
   const settled = withSettings(options);
   return (await loadEngine()).lintProject(settled, onProgress);
 }

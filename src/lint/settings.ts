@@ -1,43 +1,48 @@
 import { join } from "node:path";
-import { isFile, isRecord, parseJsonObject, readText } from "./project/file-system.js";
-import { DEFAULT_SEVERITIES, type LintOptions } from "./report.js";
-import { UsageError } from "./usage-error.js";
+import { UsageError } from "../support/usage-error.js";
+import { isFile, isRecord, parseJsonObject, readTextFile } from "./file-system.js";
+import type { LintOptions } from "./report.js";
+import { isRuleName, RULE_NAMES } from "./rules/index.js";
+import { isRuleLevel } from "./severity.js";
 
 /** What may stand under `"keyschema"` in package.json. */
-export interface Settings extends Omit<LintOptions, "cwd"> {
+export interface PackageSettings extends Omit<LintOptions, "cwd"> {
   format?: string;
   maxWarnings?: number;
 }
 
 /** Returns the value in its normal form. `subject` is how a message refers to it. */
-type Check = (value: unknown, subject: string) => unknown;
+type SettingCheck = (value: unknown, subject: string) => unknown;
 
-function refuse(subject: string, expected: string, value: unknown): never {
+function refuseSetting(subject: string, expected: string, value: unknown): never {
   throw new UsageError(`${subject} must be ${expected}, not ${JSON.stringify(value)}`);
 }
 
 const isText = (value: unknown): value is string => typeof value === "string" && value !== "";
 
-const text: Check = (value, subject) => (isText(value) ? value : refuse(subject, "a string", value));
+const text: SettingCheck = (value, subject) =>
+  isText(value) ? value : refuseSetting(subject, "a string", value);
 
-const texts: Check = (value, subject) => {
+const texts: SettingCheck = (value, subject) => {
   const list: unknown[] = [value].flat();
-  return list.every(isText) ? list : refuse(subject, "a string or a list of strings", value);
+  return list.every(isText) ? list : refuseSetting(subject, "a string or a list of strings", value);
 };
 
-const count: Check = (value, subject) =>
-  Number.isInteger(value) && Number(value) >= 0 ? value : refuse(subject, "a whole number from 0", value);
+const count: SettingCheck = (value, subject) =>
+  Number.isInteger(value) && Number(value) >= 0
+    ? value
+    : refuseSetting(subject, "a whole number from 0", value);
 
-const rules: Check = (value, subject) => {
-  if (!isRecord(value)) refuse(subject, "an object of severities by rule", value);
+const rules: SettingCheck = (value, subject) => {
+  if (!isRecord(value)) refuseSetting(subject, "an object of severities by rule", value);
   const entries = Object.entries(value).filter(([, severity]) => severity !== undefined);
   for (const [name, severity] of entries) {
-    if (!Object.hasOwn(DEFAULT_SEVERITIES, name)) {
-      const known = Object.keys(DEFAULT_SEVERITIES).join(", ");
+    if (!isRuleName(name)) {
+      const known = RULE_NAMES.join(", ");
       throw new UsageError(`${subject} has no rule ${JSON.stringify(name)}: use ${known}`);
     }
-    if (severity !== "off" && severity !== "warning" && severity !== "error") {
-      refuse(`${subject}.${name}`, '"off", "warning" or "error"', severity);
+    if (!isRuleLevel(severity)) {
+      refuseSetting(`${subject}.${name}`, '"off", "warning" or "error"', severity);
     }
   }
   return Object.fromEntries(entries);
@@ -45,8 +50,8 @@ const rules: Check = (value, subject) => {
 
 const SHARED_CHECKS = { paths: texts, project: text, rules, central: texts };
 
-function checked(given: unknown, checks: Record<string, Check>, subject: string): object {
-  if (!isRecord(given)) refuse(subject, "an object", given);
+function checkSettings(given: unknown, checks: Record<string, SettingCheck>, subject: string): object {
+  if (!isRecord(given)) refuseSetting(subject, "an object", given);
   const entries = Object.entries(given).filter(([, value]) => value !== undefined);
   return Object.fromEntries(
     entries.map(([name, value]) => {
@@ -58,19 +63,19 @@ function checked(given: unknown, checks: Record<string, Check>, subject: string)
   );
 }
 
-export function readSettings(cwd: string): Settings {
+export function readSettings(cwd: string): PackageSettings {
   const path = join(cwd, "package.json");
-  const { keyschema = {} } = isFile(path) ? parseJsonObject(readText(path), "package.json") : {};
-  return checked(
+  const { keyschema = {} } = isFile(path) ? parseJsonObject(readTextFile(path), "package.json") : {};
+  return checkSettings(
     keyschema,
     { ...SHARED_CHECKS, format: text, maxWarnings: count },
     "package.json: keyschema",
   );
 }
 
-/** The options over the settings of package.json, rule by rule. */
+/** Merges the options with the settings in package.json. An option wins, and `rules` are merged one by one. */
 export function withSettings(given: LintOptions): LintOptions {
-  const options: LintOptions = checked(given, { ...SHARED_CHECKS, cwd: text }, "options");
+  const options: LintOptions = checkSettings(given, { ...SHARED_CHECKS, cwd: text }, "options");
   const settings = readSettings(options.cwd ?? ".");
   const paths = options.paths?.length ? options.paths : (settings.paths ?? []);
   return { ...settings, ...options, paths, rules: { ...settings.rules, ...options.rules } };

@@ -2,7 +2,8 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
-import { lint, type LintOptions, type RuleName } from "../../src/lint/index.js";
+import { lint, type LintOptions } from "../../src/lint/index.js";
+import type { RuleName } from "../../src/lint/rules/index.js";
 
 export type Files = Record<string, string | Uint8Array | object>;
 

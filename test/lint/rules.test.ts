@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { DEFAULT_SEVERITIES, type RuleName } from "../../src/lint/report.js";
+import { RULE_NAMES, type RuleName } from "../../src/lint/rules/index.js";
 import { type Files, IMPORTS, lintFiles, messagesOf } from "./project.js";
 
 /** Each case is a source, then a part of each message that it gets. */
@@ -173,7 +173,7 @@ describe("the samples of docs/lint-rules.md", () => {
   const sections = page.split(/^### /m).slice(1);
 
   test("cover every rule", () => {
-    expect(sections.map((section) => section.split("`")[1])).toEqual(Object.keys(DEFAULT_SEVERITIES));
+    expect(sections.map((section) => section.split("`")[1])).toEqual(RULE_NAMES);
   });
 
   const samples = sections.flatMap((section) => {

@@ -2,15 +2,15 @@ import { createReadStream, statSync } from "node:fs";
 import { isatty } from "node:tty";
 import { auditKeys, type AuditReport } from "../../audit/audit.js";
 import { readDump } from "../../audit/dump.js";
-import { formatAuditText } from "../../audit/report.js";
-import { formatJson } from "../../lint/reporters/json.js";
-import { formatCount } from "../../lint/reporters/numbers.js";
+import { auditCaveat, formatAuditText } from "../../audit/text-report.js";
 import { findSchemas } from "../../lint/run.js";
-import { UsageError } from "../../lint/usage-error.js";
+import { formatJson } from "../../support/terminal/json.js";
+import { formatCount } from "../../support/terminal/numbers.js";
+import { UsageError } from "../../support/usage-error.js";
 import { choose } from "../arguments.js";
 import { defineCommand, ExitStatus } from "../command.js";
 import { withStore } from "../connection.js";
-import { formatFlag, PATHS, projectFlag, sourceOptions } from "../shared-flags.js";
+import { formatFlag, PATHS, projectFlag, sourceOptions } from "../flags.js";
 import { colors, withProgress } from "../terminal.js";
 
 const FORMATS = { text: formatAuditText, json: formatJson };
@@ -30,14 +30,7 @@ function openDump(file = STANDARD_INPUT): AsyncIterable<Uint8Array> {
   return file === STANDARD_INPUT ? process.stdin : createReadStream(file);
 }
 
-function caveat(source: string, total: number, undecodableLines: number): string | undefined {
-  if (!total) return `the ${source} holds no keys`;
-  if (!undecodableLines) return undefined;
-  const lines = formatCount(undecodableLines, "line");
-  return `${lines} held bytes that are not UTF-8: unless those keys are binary, save the dump as UTF-8`;
-}
-
-export const audit = defineCommand({
+export const auditCommand = defineCommand({
   operands: PATHS,
   summary: "Count real keys by schema, and group those that match none by shape",
   flags: {
@@ -66,7 +59,7 @@ export const audit = defineCommand({
     return {
       status,
       output: format(report, { colors }),
-      notice: caveat(url === undefined ? "dump" : "store", report.total, undecodableLines),
+      notice: auditCaveat(url === undefined ? "dump" : "store", report.total, undecodableLines),
     };
   },
 });

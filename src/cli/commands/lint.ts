@@ -1,28 +1,28 @@
-import { DEFAULT_SEVERITIES, type LintOptions, type LintReport } from "../../lint/report.js";
+import type { LintOptions, LintReport } from "../../lint/report.js";
 import { formatGithub } from "../../lint/reporters/github.js";
-import { formatJson } from "../../lint/reporters/json.js";
-import { formatCount, formatNumber } from "../../lint/reporters/numbers.js";
-import { formatSarif } from "../../lint/reporters/sarif.js";
-import { formatText, type TextOptions } from "../../lint/reporters/text.js";
+import { formatSarif, type SarifOptions } from "../../lint/reporters/sarif.js";
+import { formatLintText, type TextReportOptions } from "../../lint/reporters/text.js";
+import { RULE_NAMES } from "../../lint/rules/index.js";
 import { runLint } from "../../lint/run.js";
 import { readSettings } from "../../lint/settings.js";
-import { UsageError } from "../../lint/usage-error.js";
-import { choose } from "../arguments.js";
+import { RULE_LEVELS } from "../../lint/severity.js";
+import { formatJson } from "../../support/terminal/json.js";
+import { formatCount, formatNumber } from "../../support/terminal/numbers.js";
+import { UsageError } from "../../support/usage-error.js";
+import { choose, chooseName } from "../arguments.js";
 import { defineCommand, ExitStatus } from "../command.js";
-import { formatFlag, PATHS, projectFlag, sourceOptions } from "../shared-flags.js";
+import { formatFlag, PATHS, projectFlag, sourceOptions } from "../flags.js";
 import { colors, withProgress } from "../terminal.js";
 import { version } from "../version.js";
 
-type Reporter = (report: LintReport, options: TextOptions & { version: string }) => string;
+type Reporter = (report: LintReport, options: TextReportOptions & SarifOptions) => string;
 
 const FORMATS: Record<string, Reporter> = {
-  text: formatText,
+  text: formatLintText,
   json: formatJson,
   sarif: formatSarif,
   github: formatGithub,
 };
-
-const SEVERITIES = { off: "off", warning: "warning", error: "error" } as const;
 
 function parseRules(assignments: string[]): NonNullable<LintOptions["rules"]> {
   return Object.fromEntries(
@@ -30,8 +30,7 @@ function parseRules(assignments: string[]): NonNullable<LintOptions["rules"]> {
       const [, name, severity] = /^([^=]+)=(.+)$/.exec(assignment) ?? [];
       if (!name || !severity)
         throw new UsageError(`--rule takes NAME=off|warning|error, not "${assignment}"`);
-      choose("rule", name, DEFAULT_SEVERITIES);
-      return [name, choose("severity", severity, SEVERITIES)];
+      return [chooseName("rule", name, RULE_NAMES), chooseName("severity", severity, RULE_LEVELS)];
     }),
   );
 }
@@ -42,7 +41,7 @@ function parseMaxWarnings(text: string | undefined): number | undefined {
   return Number(text);
 }
 
-export const lint = defineCommand({
+export const lintCommand = defineCommand({
   operands: PATHS,
   summary: "Report schemas that collide, keys written by hand and keys that changed",
   flags: {
@@ -63,15 +62,10 @@ export const lint = defineCommand({
       rules: parseRules(flags.rule),
     };
 
-    const result = await withProgress("Linting", (update) =>
+    const { report, rules, sourceLine } = await withProgress("Linting", (update) =>
       runLint(options, (done, total) => update(`${formatNumber(done)} of ${formatCount(total, "file")}`)),
     );
-    const { report } = result;
-    const output = format(report, {
-      colors,
-      version,
-      sourceLine: (file, line) => result.sourceLine(file, line),
-    });
+    const output = format(report, { colors, version, rules, sourceLine });
 
     const warnings = report.findings.filter(({ severity }) => severity === "warning").length;
     if (warnings > maxWarnings) {

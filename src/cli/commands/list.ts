@@ -2,12 +2,12 @@ import { formatListJson, formatListMarkdown, formatListTable } from "../../lint/
 import { findSchemas } from "../../lint/run.js";
 import { choose } from "../arguments.js";
 import { defineCommand, ExitStatus } from "../command.js";
-import { formatFlag, PATHS, projectFlag, sourceOptions } from "../shared-flags.js";
+import { formatFlag, PATHS, projectFlag, sourceOptions } from "../flags.js";
 import { colors, withProgress } from "../terminal.js";
 
 const FORMATS = { table: formatListTable, json: formatListJson, markdown: formatListMarkdown };
 
-export const list = defineCommand({
+export const listCommand = defineCommand({
   operands: PATHS,
   summary: "Print every schema with its template, TTL, fingerprint and place",
   flags: { format: formatFlag(FORMATS), project: projectFlag },

@@ -1,11 +1,11 @@
-import { printable } from "../../lint/reporters/escape.js";
-import { formatCount } from "../../lint/reporters/numbers.js";
 import { writeLock } from "../../lint/run.js";
+import { formatCount } from "../../support/terminal/numbers.js";
+import { printable } from "../../support/terminal/printable.js";
 import { defineCommand, ExitStatus } from "../command.js";
-import { PATHS, projectFlag, sourceOptions } from "../shared-flags.js";
+import { PATHS, projectFlag, sourceOptions } from "../flags.js";
 import { withProgress } from "../terminal.js";
 
-export const lock = defineCommand({
+export const lockCommand = defineCommand({
   operands: PATHS,
   summary: "Record the schemas in keyschema.lock.json, for the key-changed rule",
   flags: { project: projectFlag },

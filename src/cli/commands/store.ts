@@ -1,17 +1,17 @@
 import { isUtf8 } from "node:buffer";
 import type { Duration } from "../../core/internal.js";
-import { joinLines, printable } from "../../lint/reporters/escape.js";
-import { UsageError } from "../../lint/usage-error.js";
 import type { Store } from "../../store/index.js";
-import { defineCommand, ExitStatus, type Outcome } from "../command.js";
+import { joinLines, printable } from "../../support/terminal/printable.js";
+import { UsageError } from "../../support/usage-error.js";
+import { defineCommand, ExitStatus, type CommandResult } from "../command.js";
 import { withStore } from "../connection.js";
-import { write } from "../output.js";
+import { writeTo } from "../output.js";
 
-const DONE: Outcome = { status: ExitStatus.clean, output: "" };
+const DONE: CommandResult = { status: ExitStatus.clean, output: "" };
 const KEYS_PER_WRITE = 1000;
 
 /** JSON is stored as it was typed, so a long number keeps its digits. Other text is a string. */
-function toJson(text: string): string {
+function operandToJson(text: string): string {
   try {
     JSON.parse(text);
     return text;
@@ -21,7 +21,7 @@ function toJson(text: string): string {
   }
 }
 
-async function get(store: Store, key: string): Promise<Outcome> {
+async function printValue(store: Store, key: string): Promise<CommandResult> {
   const bytes = await store.getRaw(key);
   if (!bytes) return { status: ExitStatus.findings, output: "", notice: "no such key" };
   if (isUtf8(bytes)) {
@@ -39,11 +39,13 @@ async function get(store: Store, key: string): Promise<Outcome> {
   };
 }
 
-async function list(store: Store, prefix: string | undefined): Promise<Outcome> {
+async function printKeys(store: Store, prefix: string | undefined): Promise<CommandResult> {
   const keys: string[] = [];
   for await (const key of store.list(prefix)) {
-    const isFull = keys.push(printable(key)) === KEYS_PER_WRITE;
-    if (isFull && !(await write(process.stdout, joinLines(keys.splice(0))))) break;
+    keys.push(printable(key));
+    if (keys.length < KEYS_PER_WRITE) continue;
+    const hasReader = await writeTo(process.stdout, joinLines(keys.splice(0)));
+    if (!hasReader) break;
   }
   return { ...DONE, output: keys.length ? joinLines(keys) : "" };
 }
@@ -51,22 +53,22 @@ async function list(store: Store, prefix: string | undefined): Promise<Outcome> 
 function actionOf(
   [action, key, value, ...extra]: string[],
   ttl: Duration | undefined,
-): (store: Store) => Promise<Outcome> {
+): (store: Store) => Promise<CommandResult> {
   if (ttl !== undefined && action !== "set") throw new UsageError("--ttl goes with set");
   if (action === "set" && key !== undefined && value !== undefined && !extra.length) {
-    const bytes = Buffer.from(toJson(value));
+    const bytes = Buffer.from(operandToJson(value));
     return (store) => store.setRaw(key, bytes, { ttl }).then(() => DONE);
   }
   if (value === undefined) {
-    if (action === "list") return (store) => list(store, key);
-    if (action === "get" && key !== undefined) return (store) => get(store, key);
+    if (action === "list") return (store) => printKeys(store, key);
+    if (action === "get" && key !== undefined) return (store) => printValue(store, key);
     if (action === "delete" && key !== undefined) return (store) => store.delete(key).then(() => DONE);
   }
   // No operand is quoted, since a misplaced URL may hold a password.
   throw new UsageError("expected a URL and then get KEY, set KEY VALUE, delete KEY or list [PREFIX]");
 }
 
-export const store = defineCommand({
+export const storeCommand = defineCommand({
   operands: "<url> <action>",
   summary: "Use a store: get KEY, set KEY VALUE, delete KEY or list [PREFIX]",
   flags: { ttl: { value: "DURATION", description: "For set: how long the entry lives, such as 10m" } },

@@ -1,6 +1,6 @@
 import { basename, dirname, join } from "node:path";
 import ignore, { type Ignore } from "ignore";
-import { ancestorsOf, isFile, readText, statOf } from "./file-system.js";
+import { ancestorsOf, isFile, readTextFile, statOf } from "../file-system.js";
 
 interface Layer {
   readonly patterns: Ignore;
@@ -14,7 +14,9 @@ export type IgnoreRules = readonly Layer[];
 const createPatterns = (): Ignore => ignore({ ignorecase: false, allowRelativePaths: true });
 
 function layersOf(...paths: string[]): Layer[] {
-  return paths.filter(isFile).map((path) => ({ patterns: createPatterns().add(readText(path)), route: "" }));
+  return paths
+    .filter(isFile)
+    .map((path) => ({ patterns: createPatterns().add(readTextFile(path)), route: "" }));
 }
 
 /** `name` is an entry of the folder, with a slash after it if it is a folder too. */

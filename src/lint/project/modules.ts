@@ -1,6 +1,6 @@
 import { dirname, join, sep } from "node:path";
+import { ancestorsOf, isFile, realPathOf } from "../file-system.js";
 import { memoize } from "../memoize.js";
-import { ancestorsOf, isFile, realPathOf } from "./file-system.js";
 import {
   entryCandidates,
   exportCandidates,
@@ -9,8 +9,8 @@ import {
   readPackage,
 } from "./packages.js";
 import { matchStar } from "./star-patterns.js";
+import { SOURCE_EXTENSION } from "./tree.js";
 import { loadTsConfig, type TsConfig } from "./tsconfig.js";
-import { SOURCE_EXTENSION } from "./walk.js";
 
 const EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs", ".d.ts"];
 const BARE_SPECIFIER = /^((?:@[^/]+\/)?[^/]+)(.*)$/s;
@@ -100,12 +100,12 @@ export function createModules({ cwd, sources, packageFolders, project }: Surroun
   const locatorIn = memoize((folder: string) =>
     memoize((specifier: string) => locateFrom(folder, specifier)),
   );
-  const entriesOf = memoize((owner: Package) => [...new Set(entryCandidates(owner))]);
+  const entryPointsOf = memoize((owner: Package) => [...new Set(entryCandidates(owner))]);
   return {
     locate: (specifier, importer) => locatorIn(dirname(importer))(specifier),
     isEntryPoint(path) {
       const owner = packageAround(dirname(path));
-      return (owner ? entriesOf(owner) : []).some((entry) =>
+      return (owner ? entryPointsOf(owner) : []).some((entry) =>
         entry.includes("*")
           ? matchStar(withoutExtension(entry), withoutExtension(path)) !== undefined
           : sourceAt(entry) === path,

@@ -1,14 +1,29 @@
 import { dirname, join, resolve } from "node:path";
-import { LOCK_FILE } from "../lock/lock-file.js";
+import { UsageError } from "../../support/usage-error.js";
+import { isFile, isInside, realPathOf, statOf } from "../file-system.js";
+import { LOCK_FILE } from "../lock-file.js";
 import { memoize } from "../memoize.js";
-import type { LintOptions } from "../report.js";
-import type { RuleSettings } from "../rules/rule.js";
 import { Codebase } from "../source/codebase.js";
-import { UsageError } from "../usage-error.js";
-import { isFile, isInside, realPathOf, statOf } from "./file-system.js";
 import { createModules } from "./modules.js";
+import { isSourceName, SOURCE_EXTENSION, type Tree, walkTree } from "./tree.js";
 import { loadTsConfig } from "./tsconfig.js";
-import { isSourceName, SOURCE_EXTENSION, type Tree, walkTree } from "./walk.js";
+
+interface ProjectOptions {
+  readonly paths?: readonly string[];
+  /** The path of a tsconfig, or of its folder. */
+  readonly project?: string;
+  readonly cwd?: string;
+}
+
+export interface Project {
+  readonly codebase: Codebase;
+  /** Absolute. */
+  readonly cwd: string;
+  /** Whether an absolute path, which may no longer exist, is among those being linted. */
+  readonly covers: (path: string) => boolean;
+  /** Whether a package.json names the file, or what is built from it, as an entry point. */
+  readonly isEntryPoint: (path: string) => boolean;
+}
 
 const PROJECT_MARKERS = ["package.json", "tsconfig.json", ".git", LOCK_FILE];
 
@@ -24,8 +39,8 @@ function configPath(cwd: string, project: string): string {
 }
 
 /** Finds the files to lint, and the rest of the project that they belong to. */
-export function openProject(options: LintOptions): { codebase: Codebase; settings: RuleSettings } {
-  const { paths = [], central = [] } = options;
+export function openProject(options: ProjectOptions): Project {
+  const { paths = [] } = options;
   const cwd = existing(process.cwd(), options.cwd ?? ".");
   const config = options.project === undefined ? undefined : configPath(cwd, options.project);
   const project = config === undefined ? undefined : loadTsConfig(config, cwd, true);
@@ -60,6 +75,8 @@ export function openProject(options: LintOptions): { codebase: Codebase; setting
   const covers = (path: string): boolean => selected.has(path) || (!sources.has(path) && isUnderRoots(path));
   return {
     codebase: new Codebase([...selected].sort(), others.sort(), locate),
-    settings: { cwd, central, covers, isEntryPoint },
+    cwd,
+    covers,
+    isEntryPoint,
   };
 }

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { UsageError } from "../usage-error.js";
-import { isFile, isRecord, parseJsonObject, readText } from "./file-system.js";
+import { UsageError } from "../../support/usage-error.js";
+import { isFile, isRecord, parseJsonObject, readTextFile } from "../file-system.js";
 import { mapThrough, stringsIn } from "./star-patterns.js";
 
 export interface Package {
@@ -13,7 +13,7 @@ const OUTPUT_FOLDER = /^(?:\.\/)?(?:dist|build|lib|out)(?:\/(?:esm?|cjs|types))?
 export function readPackage(folder: string): Package | undefined {
   const path = join(folder, "package.json");
   try {
-    return isFile(path) ? { folder, manifest: parseJsonObject(readText(path), path) } : undefined;
+    return isFile(path) ? { folder, manifest: parseJsonObject(readTextFile(path), path) } : undefined;
   } catch (error) {
     // A fixture or a scaffolding template, not a package.
     if (error instanceof UsageError) return undefined;
@@ -23,6 +23,7 @@ export function readPackage(folder: string): Package | undefined {
 
 /** A manifest names built files, which a fresh clone lacks. These are the places of their source. */
 function sourcesOf({ folder }: Package, targets: string[]): string[] {
+  // `$&` keeps the folder as it is, for a package whose source is in lib/.
   return targets.flatMap((target) =>
     ["src", "source", ".", "$&"].map((replacement) =>
       join(folder, target.replace(OUTPUT_FOLDER, replacement)),

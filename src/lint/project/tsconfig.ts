@@ -1,11 +1,11 @@
 import { dirname, join, resolve } from "node:path";
 import { ts } from "ts-morph";
-import { UsageError } from "../usage-error.js";
-import { displayPath, isFile, readText } from "./file-system.js";
+import { UsageError } from "../../support/usage-error.js";
+import { displayPath, isFile, readTextFile } from "../file-system.js";
 import { mapThrough } from "./star-patterns.js";
 
 export interface TsConfig {
-  /** Empty unless asked for. */
+  /** Empty unless `loadTsConfig` was asked to list them. */
   readonly files: readonly string[];
   /** The absolute paths that `paths` and `baseUrl` offer for a specifier, best first. */
   aliases(specifier: string): string[];
@@ -24,7 +24,12 @@ function parseConfig(path: string, cwd: string, listFiles: boolean): ts.ParsedCo
   const host: ts.ParseConfigHost = {
     useCaseSensitiveFileNames: true,
     fileExists: isFile,
-    readFile: (file) => (isFile(file) ? configs.set(file, readText(file)).get(file) : undefined),
+    readFile: (file) => {
+      if (!isFile(file)) return undefined;
+      const text = readTextFile(file);
+      configs.set(file, text);
+      return text;
+    },
     readDirectory: (...args) => (listFiles ? ts.sys.readDirectory(...args) : []),
   };
   const source = ts.parseJsonText(path, host.readFile(path) ?? "");

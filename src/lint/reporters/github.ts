@@ -1,5 +1,5 @@
+import { printable } from "../../support/terminal/printable.js";
 import type { LintReport } from "../report.js";
-import { printable } from "./escape.js";
 
 const escapeMessage = (text: string): string => printable(text.replace(/[%\r\n]/g, encodeURIComponent));
 const escapeProperty = (text: string): string => escapeMessage(text).replace(/[:,]/g, encodeURIComponent);

@@ -1,9 +1,9 @@
+import type { Colors } from "../../support/terminal/colors.js";
+import { alignColumns } from "../../support/terminal/columns.js";
+import { formatJson } from "../../support/terminal/json.js";
+import { formatDuration } from "../../support/terminal/numbers.js";
+import { joinLines, printable, unicodeEscape } from "../../support/terminal/printable.js";
 import type { ListedSchema } from "../report.js";
-import type { Colors } from "./colors.js";
-import { alignColumns } from "./columns.js";
-import { joinLines, printable, unicodeEscape } from "./escape.js";
-import { formatJson } from "./json.js";
-import { formatDuration } from "./numbers.js";
 
 const HEADER = ["Name", "Template", "TTL", "Fingerprint", "Place"];
 

@@ -1,11 +1,11 @@
 import stringWidth from "string-width";
+import type { Colors } from "../../support/terminal/colors.js";
+import { alignColumns } from "../../support/terminal/columns.js";
+import { formatCount } from "../../support/terminal/numbers.js";
+import { joinLines, printable } from "../../support/terminal/printable.js";
 import type { LintReport } from "../report.js";
-import type { Colors } from "./colors.js";
-import { alignColumns } from "./columns.js";
-import { joinLines, printable } from "./escape.js";
-import { formatCount } from "./numbers.js";
 
-export interface TextOptions {
+export interface TextReportOptions {
   colors: Colors;
   sourceLine: (file: string, line: number) => string | undefined;
 }
@@ -37,7 +37,7 @@ function summary({ findings, schemas }: LintReport, colors: Colors): string {
 }
 
 /** Each finding with its source line under it, then the totals. */
-export function formatText(report: LintReport, { colors, sourceLine }: TextOptions): string {
+export function formatLintText(report: LintReport, { colors, sourceLine }: TextReportOptions): string {
   const paint = { error: colors.red, warning: colors.yellow };
   const headings = alignColumns(
     report.findings.map(({ file, line, column, severity, rule, message }) => [

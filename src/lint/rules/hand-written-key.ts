@@ -1,7 +1,7 @@
 import { findKeys } from "../keys/find-keys.js";
 import { literalsOf, type Suggestion, suggestTemplate } from "../keys/suggestion.js";
 import type { FoundSchema } from "../schemas/model.js";
-import type { Rule, RuleFinding } from "./rule.js";
+import { defineRule } from "./rule.js";
 
 /** A schema covers a key that has the same literal text around its values. */
 function indexByLiterals(schemas: readonly FoundSchema[]): Map<string, FoundSchema> {
@@ -27,15 +27,21 @@ function adviceToReuse({ name, layout }: FoundSchema, { unescapedBecause }: Sugg
     : advice;
 }
 
-export const handWrittenKey: Rule = function* ({ codebase, schemas, otherSchemas }): Iterable<RuleFinding> {
-  const declared = indexByLiterals([...schemas, ...otherSchemas]);
-  for (const [node, parts] of findKeys(codebase)) {
-    if (codebase.fileOf(node).isGenerated) continue;
-    const suggestion = suggestTemplate(parts);
-    const schema = declared.get(JSON.stringify(literalsOf(parts)));
-    if (!suggestion) yield { node, message: "This key is built by hand, and no template can hold its text" };
-    else if (schema)
-      yield { node, message: adviceToReuse(schema, suggestion), template: schema.layout.template };
-    else yield { node, message: adviceToDeclare(suggestion), template: suggestion.template };
-  }
-};
+export default defineRule({
+  name: "hand-written-key",
+  defaultSeverity: "warning",
+  description: "A key assembled by hand",
+  *check({ codebase, schemas, otherSchemas }) {
+    const declared = indexByLiterals([...schemas, ...otherSchemas]);
+    for (const [node, parts] of findKeys(codebase)) {
+      if (codebase.fileOf(node).isGenerated) continue;
+      const suggestion = suggestTemplate(parts);
+      const schema = declared.get(JSON.stringify(literalsOf(parts)));
+      if (!suggestion)
+        yield { node, message: "This key is built by hand, and no template can hold its text" };
+      else if (schema)
+        yield { node, message: adviceToReuse(schema, suggestion), template: schema.layout.template };
+      else yield { node, message: adviceToDeclare(suggestion), template: suggestion.template };
+    }
+  },
+});

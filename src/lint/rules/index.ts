@@ -1,29 +1,42 @@
-import type { RuleName } from "../report.js";
-import { duplicate } from "./duplicate.js";
-import { gluedPlaceholder } from "./glued-placeholder.js";
-import { handWrittenKey } from "./hand-written-key.js";
-import { invalidTemplate } from "./invalid-template.js";
-import { keyChanged } from "./key-changed.js";
-import { missingTtl } from "./missing-ttl.js";
-import { outsideCentralModule } from "./outside-central-module.js";
-import { overlap } from "./overlap.js";
 import type { Rule } from "./rule.js";
-import { schemaInFunction } from "./schema-in-function.js";
-import { syntaxError } from "./syntax-error.js";
-import { unknownField } from "./unknown-field.js";
-import { unusedSchema } from "./unused-schema.js";
 
-export const RULES: Record<RuleName, Rule> = {
-  "invalid-template": invalidTemplate,
-  "unknown-field": unknownField,
-  overlap,
-  duplicate,
-  "key-changed": keyChanged,
-  "hand-written-key": handWrittenKey,
-  "schema-in-function": schemaInFunction,
-  "glued-placeholder": gluedPlaceholder,
-  "unused-schema": unusedSchema,
-  "missing-ttl": missingTtl,
-  "outside-central-module": outsideCentralModule,
-  "syntax-error": syntaxError,
-};
+type RuleLoaders<Name extends string> = { [Each in Name]: () => Promise<{ default: Rule<Each> }> };
+
+/** Makes the compiler check that each rule is listed under its own name. */
+function listRules<Name extends string>(loaders: RuleLoaders<Name>): RuleLoaders<Name> {
+  return loaders;
+}
+
+// Rules import ts-morph, and settings must be checked without it, so a rule is loaded only for a run.
+const LOADERS = listRules({
+  "invalid-template": () => import("./invalid-template.js"),
+  "unknown-field": () => import("./unknown-field.js"),
+  overlap: () => import("./overlap.js"),
+  duplicate: () => import("./duplicate.js"),
+  "key-changed": () => import("./key-changed.js"),
+  "hand-written-key": () => import("./hand-written-key.js"),
+  "schema-in-function": () => import("./schema-in-function.js"),
+  "glued-placeholder": () => import("./glued-placeholder.js"),
+  "unused-schema": () => import("./unused-schema.js"),
+  "missing-ttl": () => import("./missing-ttl.js"),
+  "outside-central-module": () => import("./outside-central-module.js"),
+  "syntax-error": () => import("./syntax-error.js"),
+});
+
+function ruleNamesIn<Name extends string>(loaders: RuleLoaders<Name>): Name[] {
+  return Object.keys(loaders) as Name[];
+}
+
+export const RULE_NAMES = ruleNamesIn(LOADERS);
+
+// Taken from the names alone: `keyof typeof LOADERS` would bring ts-morph into the published types.
+export type RuleName = (typeof RULE_NAMES)[number];
+
+export function isRuleName(name: string): name is RuleName {
+  return Object.hasOwn(LOADERS, name);
+}
+
+/** Every rule, in the order of the list. */
+export function loadRules(): Promise<Rule<RuleName>[]> {
+  return Promise.all(RULE_NAMES.map(async (name) => (await LOADERS[name]()).default));
+}

@@ -1,17 +1,18 @@
-import type { Rule } from "./rule.js";
+import { defineRule } from "./rule.js";
 
-export const missingTtl: Rule = function* ({ codebase, schemas }) {
-  for (const {
-    name,
-    ttlMs,
-    layout,
-    declaration: { call },
-  } of schemas) {
-    if (ttlMs !== null || codebase.fileOf(call).isGenerated) continue;
-    yield {
-      node: call,
-      message: `${name} has no TTL: add one, as in { ttl: "1h" }`,
-      template: layout.template,
-    };
-  }
-};
+export default defineRule({
+  name: "missing-ttl",
+  defaultSeverity: "off",
+  description: "A schema with no TTL",
+  *check({ codebase, schemas }) {
+    for (const { name, ttlMs, layout, declaration } of schemas) {
+      const { call } = declaration;
+      if (ttlMs !== null || codebase.fileOf(call).isGenerated) continue;
+      yield {
+        node: call,
+        message: `${name} has no TTL: add one, as in { ttl: "1h" }`,
+        template: layout.template,
+      };
+    }
+  },
+});

@@ -1,34 +1,16 @@
 import type { ts } from "ts-morph";
-import type { Declaration, FoundSchema, Keyspace } from "../schemas/model.js";
-import type { Codebase } from "../source/codebase.js";
+import type { Project } from "../project/open.js";
+import type { Inventory } from "../schemas/model.js";
+import type { RuleLevel } from "../severity.js";
+import type { Place } from "../source/place.js";
 
-export interface RuleSettings {
-  /** Absolute. */
-  readonly cwd: string;
+/** The options that rules read. */
+export interface RuleOptions {
+  /** Globs of the files where schemas belong. */
   readonly central: readonly string[];
-  /** Whether an absolute path, which may no longer exist, is among those being linted. */
-  readonly covers: (path: string) => boolean;
-  readonly isEntryPoint: (path: string) => boolean;
 }
 
-export interface RuleContext {
-  readonly codebase: Codebase;
-  /** The schemas of the linted files whose keys are known, in the order of the source. */
-  readonly schemas: readonly FoundSchema[];
-  /** Those of the rest of the project, when only part of it is linted. */
-  readonly otherSchemas: readonly FoundSchema[];
-  /** Every declaration in the linted files, valid or not. */
-  readonly declarations: readonly Declaration[];
-  readonly keyspaces: readonly Keyspace[];
-  readonly settings: RuleSettings;
-}
-
-/** A place that is no node. The path is absolute, and positions count from 1. */
-export interface Place {
-  readonly path: string;
-  readonly line: number;
-  readonly column: number;
-}
+export type RuleContext = Project & Inventory & RuleOptions;
 
 export type RuleFinding = ({ node: ts.Node } | { place: Place }) & {
   message: string;
@@ -36,5 +18,18 @@ export type RuleFinding = ({ node: ts.Node } | { place: Place }) & {
   example?: string;
 };
 
-/** Findings outside the linted files, and those silenced by a comment, are dropped afterwards. */
-export type Rule = (context: RuleContext) => Iterable<RuleFinding>;
+export interface Rule<Name extends string = string> {
+  readonly name: Name;
+  readonly defaultSeverity: RuleLevel;
+  /** What the rule reports, in a few words. SARIF viewers show it. */
+  readonly description: string;
+  /** For a rule whose severity depends on the options. `chosen` is the one that the user set, if any. */
+  severityFor?(options: RuleOptions, chosen: RuleLevel | undefined): RuleLevel;
+  /** Findings outside the linted files, and those silenced by a comment, are dropped afterwards. */
+  check(context: RuleContext): Iterable<RuleFinding>;
+}
+
+/** Keeps the name as a literal type, from which the public union of rule names is made. */
+export function defineRule<Name extends string>(rule: Rule<Name>): Rule<Name> {
+  return rule;
+}

@@ -3,7 +3,7 @@ import type { Codebase } from "../source/codebase.js";
 import { foldConstant } from "../source/constants.js";
 import { findDeclaration } from "../source/scopes.js";
 import { hasModifier, isReference, walk, withWrappers } from "../source/syntax.js";
-import type { Rule } from "./rule.js";
+import { defineRule } from "./rule.js";
 
 function runsRepeatedly(node: ts.Node): boolean {
   if (ts.isPropertyDeclaration(node)) return !hasModifier(node, ts.SyntaxKind.StaticKeyword);
@@ -39,13 +39,18 @@ function needsItsPlace(codebase: Codebase, call: ts.CallExpression): boolean {
   return needs;
 }
 
-export const schemaInFunction: Rule = function* ({ codebase, declarations }) {
-  for (const { call, layout } of declarations) {
-    const boundary = ts.findAncestor(call, (node) => runsOnce(node) || runsRepeatedly(node));
-    if (!layout || !boundary || runsOnce(boundary)) continue;
-    if (needsItsPlace(codebase, call) || codebase.fileOf(call).isGenerated) continue;
-    const { template } = layout;
-    const message = `${JSON.stringify(template)} is declared again on every call: move it to the top of the module`;
-    yield { node: call, message, template };
-  }
-};
+export default defineRule({
+  name: "schema-in-function",
+  defaultSeverity: "warning",
+  description: "A constant schema declared again on every call",
+  *check({ codebase, declarations }) {
+    for (const { call, layout } of declarations) {
+      const boundary = ts.findAncestor(call, (node) => runsOnce(node) || runsRepeatedly(node));
+      if (!layout || !boundary || runsOnce(boundary)) continue;
+      if (needsItsPlace(codebase, call) || codebase.fileOf(call).isGenerated) continue;
+      const { template } = layout;
+      const message = `${JSON.stringify(template)} is declared again on every call: move it to the top of the module`;
+      yield { node: call, message, template };
+    }
+  },
+});

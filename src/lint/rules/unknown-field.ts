@@ -2,15 +2,15 @@ import { ts } from "ts-morph";
 import { type FieldNames, isSpellingOf, stepsOf } from "../../core/internal.js";
 import { decoratedFields, tagOf } from "../schemas/key-fields.js";
 import { isLibraryCall } from "../schemas/library.js";
-import type { Declaration } from "../schemas/model.js";
+import type { FoundDeclaration } from "../schemas/model.js";
 import type { Codebase } from "../source/codebase.js";
-import { entriesOf } from "../source/entries.js";
+import { propertiesOf } from "../source/properties.js";
 import { nameOf, walk } from "../source/syntax.js";
 import { fieldsOfType, type TypeFields } from "../source/type-fields.js";
-import type { Rule, RuleFinding } from "./rule.js";
+import { defineRule, type RuleFinding } from "./rule.js";
 
 /** What a schema takes its values from. */
-interface Source {
+interface ValueSource {
   readonly label: string;
   readonly fields: TypeFields;
   /** From `@keyField` and the `fields` option. */
@@ -18,10 +18,10 @@ interface Source {
 }
 
 /** `undefined` where the schema has no type or class, or not everything about it can be read. */
-function sourceOf(codebase: Codebase, { call, subject }: Declaration): Source | undefined {
-  const options = entriesOf(codebase, call.arguments[1]);
+function valueSourceOf(codebase: Codebase, { call, subject }: FoundDeclaration): ValueSource | undefined {
+  const options = propertiesOf(codebase, call.arguments[1]);
   let owner = subject && !ts.isTypeNode(subject) ? codebase.valueOf(subject) : subject;
-  const option = entriesOf(codebase, options.byName.get("fields"), (value) => {
+  const option = propertiesOf(codebase, options.byName.get("fields"), (value) => {
     const argument = isLibraryCall(codebase, value, "fieldsOf") ? value.arguments[0] : undefined;
     const decorated = argument && codebase.valueOf(argument);
     if (!subject) owner ??= decorated;
@@ -44,8 +44,12 @@ function sourceOf(codebase: Codebase, { call, subject }: Declaration): Source | 
   return { label, fields, names: Object.fromEntries(names) };
 }
 
-/** The object in which a step of a placeholder's name finds nothing. */
-function deadEnd(codebase: Codebase, source: Source, placeholder: string): Omit<Source, "names"> | undefined {
+/** The object that lacks the field a placeholder names: for `<user.nmae>`, the type of `user`. */
+function deadEnd(
+  codebase: Codebase,
+  source: ValueSource,
+  placeholder: string,
+): Omit<ValueSource, "names"> | undefined {
   let { label, fields } = source;
   for (const step of stepsOf(placeholder, source.names)) {
     const name = fields.has(step.exact)
@@ -54,20 +58,22 @@ function deadEnd(codebase: Codebase, source: Source, placeholder: string): Omit<
     if (name === undefined) return { label, fields };
     const inner = fieldsOfType(codebase, (fields.get(name) as { type?: ts.Node }).type);
     if (!inner) return undefined;
-    [label, fields] = [`${label}.${name}`, inner];
+    label = `${label}.${name}`;
+    fields = inner;
   }
   return undefined;
 }
 
 function* placeholdersWithoutField(
   codebase: Codebase,
-  { layout, templateNode }: Declaration,
-  source: Source,
+  { layout, templateNode }: FoundDeclaration,
+  source: ValueSource,
 ): Generator<RuleFinding> {
   // A tag without its decorator is reported at the field, once.
   const tags = [...source.fields.values()].filter(ts.isClassElement).map((field) => tagOf(codebase, field));
   for (const [index, { name, label, first }] of layout?.slots.entries() ?? []) {
-    const end = first === index && !tags.includes(name) && deadEnd(codebase, source, name);
+    if (first !== index || tags.includes(name)) continue;
+    const end = deadEnd(codebase, source, name);
     if (!end) continue;
     const message = `${label} names no field of ${end.label}, which has ${[...end.fields.keys()].join(", ") || "none"}`;
     yield { node: templateNode, message, template: layout!.template };
@@ -89,24 +95,29 @@ function* tagsWithoutDecorator(
   }
 }
 
-export const unknownField: Rule = function* ({ codebase, declarations }) {
-  // The `fields` option can stand in for a decorator.
-  const named = new Set<ts.Node | undefined>();
-  for (const declaration of declarations) {
-    const source = sourceOf(codebase, declaration);
-    if (!source) continue;
-    for (const [placeholder, name] of Object.entries(source.names)) {
-      const field = source.fields.get(name);
-      if (field && tagOf(codebase, field) === placeholder) named.add(field);
+export default defineRule({
+  name: "unknown-field",
+  defaultSeverity: "error",
+  description: "A placeholder that names no field",
+  *check({ codebase, declarations }) {
+    // The `fields` option can stand in for a decorator.
+    const named = new Set<ts.Node | undefined>();
+    for (const declaration of declarations) {
+      const source = valueSourceOf(codebase, declaration);
+      if (!source) continue;
+      for (const [placeholder, name] of Object.entries(source.names)) {
+        const field = source.fields.get(name);
+        if (field && tagOf(codebase, field) === placeholder) named.add(field);
+      }
+      yield* placeholdersWithoutField(codebase, declaration, source);
     }
-    yield* placeholdersWithoutField(codebase, declaration, source);
-  }
 
-  const classes: ts.ClassLikeDeclaration[] = [];
-  for (const file of codebase.files.filter(({ text }) => text.includes("KeyField"))) {
-    walk(file.ast, (node) => {
-      if (ts.isClassLike(node)) classes.push(node);
-    });
-  }
-  for (const owner of classes) yield* tagsWithoutDecorator(codebase, owner, named);
-};
+    const classes: ts.ClassLikeDeclaration[] = [];
+    for (const file of codebase.files.filter(({ text }) => text.includes("KeyField"))) {
+      walk(file.ast, (node) => {
+        if (ts.isClassLike(node)) classes.push(node);
+      });
+    }
+    for (const owner of classes) yield* tagsWithoutDecorator(codebase, owner, named);
+  },
+});

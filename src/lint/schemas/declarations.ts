@@ -3,7 +3,7 @@ import { declareSchema, MAX_CHECKED_PLACEHOLDERS, MAX_PLACEHOLDERS, planOf } fro
 import type { Codebase } from "../source/codebase.js";
 import { isAssignment, nameOf, withWrappers } from "../source/syntax.js";
 import { attempt, chainFrom, isLibraryCall, libraryName } from "./library.js";
-import type { Declaration } from "./model.js";
+import type { FoundDeclaration } from "./model.js";
 import { readOptions, ttlAfter } from "./options.js";
 
 /** Whether a call of `schema` is the first of two: `schema<User>()` or `schema(User)`. */
@@ -29,24 +29,23 @@ function formOf(
     : undefined;
 }
 
+function assignedName(target: ts.Node): string | undefined {
+  return ts.isIdentifier(target) ? target.text : nameOf(target);
+}
+
 /** The name of the variable, property or function that holds an expression. */
 function holderName(codebase: Codebase, expression: ts.Node): string {
   for (let node = expression.parent; !ts.isSourceFile(node); node = node.parent) {
     if (ts.isExportAssignment(node)) return "default";
     if (ts.isPropertyAccessExpression(node)) continue;
-    const assigned = isAssignment(node) ? node.left : undefined;
-    const name = assigned
-      ? ts.isIdentifier(assigned)
-        ? assigned.text
-        : nameOf(assigned)
-      : codebase.memberName(node);
+    const name = isAssignment(node) ? assignedName(node.left) : codebase.memberName(node);
     if (name !== undefined) return name;
   }
   return "(anonymous)";
 }
 
 /** The schema that a call declares, if it is one that does. */
-export function readDeclaration(codebase: Codebase, call: ts.CallExpression): Declaration | undefined {
+export function readDeclaration(codebase: Codebase, call: ts.CallExpression): FoundDeclaration | undefined {
   const [templateNode, optionsNode] = call.arguments;
   const form = templateNode && formOf(codebase, call);
   if (!form) return undefined;
@@ -65,7 +64,7 @@ export function readDeclaration(codebase: Codebase, call: ts.CallExpression): De
     subject: form.subject,
     layout,
     isCertain,
-    // With options that cannot be read, only what the most lenient ones refuse is surely a fault.
+    // Where the options are not constant, report only an error that even `escape: false` would not avoid.
     error: error && !isCertain ? declare({ ...values, escape: false }).error : error,
     ttlMs: chainFrom(call).derivations.reduce(
       (ttl, derivation) => ttlAfter(codebase, ttl, derivation),

@@ -1,21 +1,21 @@
 import { ts } from "ts-morph";
 import type { Codebase } from "../source/codebase.js";
-import { entriesOf } from "../source/entries.js";
+import { propertiesOf } from "../source/properties.js";
 import { initializerOf, nameOf, textOfName, unwrap } from "../source/syntax.js";
 import { readDeclaration } from "./declarations.js";
 import { readKeyspace } from "./keyspaces.js";
 import { isDerivation, isLibraryCall } from "./library.js";
-import type { Declaration, FoundSchema, Keyspace } from "./model.js";
+import type { FoundDeclaration, FoundSchema, FoundKeyspace } from "./model.js";
 import { ttlAfter } from "./options.js";
 
 /** Follows expressions to the schemas and keyspaces that they stand for. */
 export class Evaluator {
-  readonly declarations = new Map<ts.Node, Declaration>();
-  readonly keyspaces: Keyspace[] = [];
+  readonly declarations = new Map<ts.Node, FoundDeclaration>();
+  readonly keyspaces: FoundKeyspace[] = [];
   /** Every schema that was met, without those that a keyspace has taken in. */
   readonly outermost = new Set<FoundSchema>();
   readonly #schemas = new Map<ts.Node, FoundSchema | undefined>();
-  readonly #keyspaces = new Map<ts.Node, Keyspace | undefined>();
+  readonly #keyspaces = new Map<ts.Node, FoundKeyspace | undefined>();
   readonly #derivedFrom = new Map<FoundSchema, FoundSchema>();
 
   constructor(readonly codebase: Codebase) {}
@@ -34,13 +34,13 @@ export class Evaluator {
     return schema;
   }
 
-  keyspaceOf(value: ts.Node | undefined): Keyspace | undefined {
+  keyspaceOf(value: ts.Node | undefined): FoundKeyspace | undefined {
     if (!isLibraryCall(this.codebase, value, "keyspace")) return undefined;
     if (this.#keyspaces.has(value)) return this.#keyspaces.get(value);
     this.#keyspaces.set(value, undefined);
 
     const given = new Map<string, FoundSchema>();
-    const { byName } = entriesOf(
+    const { byName } = propertiesOf(
       this.codebase,
       value.arguments[0],
       (spread) => this.keyspaceOf(spread)?.members,

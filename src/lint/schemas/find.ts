@@ -1,16 +1,17 @@
 import { memoize } from "../memoize.js";
-import type { RuleContext } from "../rules/rule.js";
 import type { Codebase } from "../source/codebase.js";
 import { Evaluator } from "./evaluator.js";
-import type { Declaration, FoundSchema } from "./model.js";
+import type { FoundDeclaration, FoundSchema, Inventory } from "./model.js";
+
+export type OnProgress = (done: number, total: number) => void;
 
 // Of the files that are not linted, only these are worth parsing.
 const MAY_DECLARE = /schema|keyspace/i;
 
 /** A schema that builds the same keys in two keyspaces is still one schema. */
 function withoutRepeats(schemas: Iterable<FoundSchema>): FoundSchema[] {
-  const variantsOf = memoize<Declaration, FoundSchema[]>(() => []);
-  const declarations = new Set<Declaration>();
+  const variantsOf = memoize<FoundDeclaration, FoundSchema[]>(() => []);
+  const declarations = new Set<FoundDeclaration>();
   for (const schema of schemas) {
     declarations.add(schema.declaration);
     const variants = variantsOf(schema.declaration);
@@ -29,10 +30,7 @@ function withoutRepeats(schemas: Iterable<FoundSchema>): FoundSchema[] {
 }
 
 /** Parses the files, and finds their schemas and keyspaces. */
-export function findDeclared(
-  codebase: Codebase,
-  onProgress?: (done: number, total: number) => void,
-): Omit<RuleContext, "codebase" | "settings"> {
+export function findDeclared(codebase: Codebase, onProgress?: OnProgress): Inventory {
   const evaluator = new Evaluator(codebase);
   const files = [...codebase.files, ...codebase.otherFiles.filter(({ text }) => MAY_DECLARE.test(text))];
   files.forEach((file, index) => {
@@ -44,8 +42,9 @@ export function findDeclared(
   });
 
   const order = new Map(codebase.files.map((file, index) => [file, index]));
-  const rank = ({ call }: Declaration): number => order.get(codebase.fileOf(call)) ?? -1;
-  const compare = (a: Declaration, b: Declaration): number => rank(a) - rank(b) || a.call.pos - b.call.pos;
+  const rank = ({ call }: FoundDeclaration): number => order.get(codebase.fileOf(call)) ?? -1;
+  const compare = (a: FoundDeclaration, b: FoundDeclaration): number =>
+    rank(a) - rank(b) || a.call.pos - b.call.pos;
   const all = withoutRepeats(evaluator.outermost).sort((a, b) => compare(a.declaration, b.declaration));
   return {
     schemas: all.filter(({ declaration }) => rank(declaration) >= 0),

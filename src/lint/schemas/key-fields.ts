@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import type { Codebase } from "../source/codebase.js";
-import { literalsOf } from "../source/type-fields.js";
+import { stringsOfLiteralType } from "../source/type-fields.js";
 import { isLibraryCall, libraryName } from "./library.js";
 
 /** The name in a field's `KeyField<…, "name">` type. */
@@ -10,7 +10,7 @@ export function tagOf(codebase: Codebase, field: ts.Node): string | undefined {
     .filter((member) => member && ts.isTypeReferenceNode(member))
     .map((member) => member as ts.TypeReferenceNode)
     .find(({ typeName }) => libraryName(codebase, typeName, "type") === "KeyField");
-  return literalsOf(tagged?.typeArguments?.[1])?.[0];
+  return stringsOfLiteralType(tagged?.typeArguments?.[1])?.[0];
 }
 
 /** The field of each `@keyField` name in a class and its ancestors, or `undefined` if they cannot all be read. */

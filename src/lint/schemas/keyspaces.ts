@@ -1,9 +1,9 @@
 import { ts } from "ts-morph";
 import { withPrefix } from "../../core/internal.js";
 import type { Codebase } from "../source/codebase.js";
-import { entriesOf } from "../source/entries.js";
+import { propertiesOf } from "../source/properties.js";
 import { attempt } from "./library.js";
-import type { FoundSchema, Keyspace } from "./model.js";
+import type { FoundSchema, FoundKeyspace } from "./model.js";
 
 function elementsOf(codebase: Codebase, node: ts.Node): readonly ts.Node[] | undefined {
   const value = codebase.valueOf(node);
@@ -25,8 +25,8 @@ export function readKeyspace(
   codebase: Codebase,
   call: ts.CallExpression,
   given: ReadonlyMap<string, FoundSchema>,
-): Keyspace {
-  const { byName, isComplete } = entriesOf(codebase, call.arguments[1]);
+): FoundKeyspace {
+  const { byName, isComplete } = propertiesOf(codebase, call.arguments[1]);
   const option = <Value>(
     name: string,
     read: (node: ts.Node) => Value | undefined,
@@ -43,7 +43,7 @@ export function readKeyspace(
   const prefixed = Array.from(given.values(), ({ layout }) =>
     attempt(() => withPrefix({ ...layout, fields: {} }, prefix ?? "")),
   );
-  const keyspace: Keyspace = {
+  const keyspace: FoundKeyspace = {
     call,
     members: new Map(),
     allows: (a, b) => allowed?.has(pairKey([a, b])) ?? true,

@@ -38,17 +38,17 @@ export function isDerivation(node: ts.Node): node is Derivation {
 export function chainFrom(start: ts.Node): { derivations: Derivation[]; whole: ts.Node } {
   const derivations: Derivation[] = [];
   let whole = withWrappers(start);
-  for (
-    let next;
-    isDerivation((next = whole.parent.parent ?? whole.parent)) && next.expression === whole.parent;
-  ) {
-    derivations.push(next);
-    whole = withWrappers(next);
+  while (true) {
+    const access = whole.parent;
+    const call = access.parent as ts.Node | undefined;
+    if (!call || !isDerivation(call) || call.expression !== access) break;
+    derivations.push(call);
+    whole = withWrappers(call);
   }
   return { derivations, whole };
 }
 
-/** Runs the library's own code on what was read from the source, and keeps its refusal. */
+/** Runs the library's own code on what was read from the source, and returns the error if that code throws one. */
 export function attempt<Value>(action: () => Value): { value?: Value; error?: KeySchemaError } {
   try {
     return { value: action() };

@@ -2,7 +2,7 @@ import type { ts } from "ts-morph";
 import type { KeySchemaError, Layout } from "../../core/internal.js";
 
 /** One call of `schema` or `dynamicSchema`. */
-export interface Declaration {
+export interface FoundDeclaration {
   readonly name: string;
   readonly call: ts.CallExpression;
   readonly templateNode: ts.Expression;
@@ -19,7 +19,7 @@ export interface Declaration {
 }
 
 /** One call of `keyspace`. */
-export interface Keyspace {
+export interface FoundKeyspace {
   readonly call: ts.CallExpression;
   readonly members: Map<string, FoundSchema>;
   /** Also true where `allow` is not constant. */
@@ -30,12 +30,26 @@ export interface Keyspace {
 /** A declaration as it builds keys: by itself, or once for each keyspace that holds it. */
 export interface FoundSchema {
   readonly name: string;
-  readonly declaration: Declaration;
+  readonly declaration: FoundDeclaration;
   /** With the keyspace's prefix. */
   readonly layout: Layout;
   readonly ttlMs: number | null | undefined;
   /** The keyspaces that hold it, innermost first, and its name in each. */
-  readonly memberships: readonly { keyspace: Keyspace; name: string }[];
-  /** Only schemas with the same store can meet: a scope's name, or a node for keys that stand apart. */
+  readonly memberships: readonly { keyspace: FoundKeyspace; name: string }[];
+  /**
+   * Schemas are compared only with those of the same store, which is the name of their scope. Where the
+   * keys are generated or not fully known, it is a node, which no unrelated schema shares.
+   */
   readonly store: string | ts.Node;
+}
+
+/** All that a project declares. */
+export interface Inventory {
+  /** The schemas of the linted files whose keys are known, in the order of the source. */
+  readonly schemas: readonly FoundSchema[];
+  /** Those of the rest of the project, when only part of it is linted. */
+  readonly otherSchemas: readonly FoundSchema[];
+  /** Every declaration in the linted files, valid or not. */
+  readonly declarations: readonly FoundDeclaration[];
+  readonly keyspaces: readonly FoundKeyspace[];
 }

@@ -3,7 +3,7 @@ import { findBuiltIn, type Kind, parseDuration } from "../../core/internal.js";
 import { hash } from "../../kinds/hash/index.js";
 import type { Codebase } from "../source/codebase.js";
 import { foldConstant } from "../source/constants.js";
-import { entriesOf } from "../source/entries.js";
+import { propertiesOf } from "../source/properties.js";
 import { type Derivation, libraryName } from "./library.js";
 
 type StandIn = Kind<unknown, string>;
@@ -19,7 +19,7 @@ export interface StaticOptions {
 /** A kind of the same width that writes any text, or `undefined` where the width is not known. */
 function standInFor(codebase: Codebase, kind: ts.Node): StandIn | undefined {
   if (libraryName(codebase, kind) === "hash") return { write: String, width: hash.width };
-  const { byName, isComplete } = entriesOf(codebase, kind);
+  const { byName, isComplete } = propertiesOf(codebase, kind);
   const widthNode = byName.get("width");
   if (!widthNode) return isComplete ? { write: String } : undefined;
   const width = foldConstant(codebase, widthNode);
@@ -33,10 +33,10 @@ function kindNamesIn(template: string): string[] {
 }
 
 export function readOptions(codebase: Codebase, node: ts.Node | undefined, template: string): StaticOptions {
-  const { byName, isComplete } = entriesOf(codebase, node);
+  const { byName, isComplete } = propertiesOf(codebase, node);
   const constants = new Map(Array.from(byName, ([name, value]) => [name, foldConstant(codebase, value)]));
 
-  const declared = entriesOf(codebase, byName.get("kinds"));
+  const declared = propertiesOf(codebase, byName.get("kinds"));
   const kinds = new Map(Array.from(declared.byName, ([name, kind]) => [name, standInFor(codebase, kind)]));
   if (!isComplete || !declared.isComplete) {
     for (const name of kindNamesIn(template)) {

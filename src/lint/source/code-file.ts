@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { readText } from "../project/file-system.js";
+import { readTextFile } from "../file-system.js";
 import { walk } from "./syntax.js";
 
 const LEADING_COMMENTS = /^(?:\s+|#!.*|\/\/.*|\/\*[^]*?\*\/)*/;
@@ -14,7 +14,7 @@ export class CodeFile {
   constructor(readonly path: string) {}
 
   get text(): string {
-    return (this.#text ??= readText(this.path));
+    return (this.#text ??= readTextFile(this.path));
   }
 
   get ast(): ts.SourceFile {
@@ -28,7 +28,8 @@ export class CodeFile {
     walk(this.ast, (node) => {
       if (ts.isCallExpression(node)) calls.push(node);
     });
-    return (this.#calls = calls);
+    this.#calls = calls;
+    return calls;
   }
 
   get isGenerated(): boolean {

@@ -32,7 +32,7 @@ export type Target = Local | External;
 type ModuleLocator = (specifier: string, importer: string) => string | undefined;
 
 // Chains of aliases are short, and a cyclic one must end.
-const MAX_DEPTH = 100;
+const MAX_ALIAS_DEPTH = 100;
 
 /** The project's source, and what its names refer to. It works from syntax alone, with no type checker. */
 export class Codebase {
@@ -58,7 +58,10 @@ export class Codebase {
     // The compiler writes the names of files with forward slashes.
     const key = path.replaceAll("\\", "/");
     let file = this.#byPath.get(key);
-    if (!file) this.#byPath.set(key, (file = new CodeFile(path)));
+    if (!file) {
+      file = new CodeFile(path);
+      this.#byPath.set(key, file);
+    }
     return file;
   }
 
@@ -122,7 +125,7 @@ export class Codebase {
   }
 
   #bounded(step: () => Target | undefined): Target | undefined {
-    if (this.#depth >= MAX_DEPTH) return undefined;
+    if (this.#depth >= MAX_ALIAS_DEPTH) return undefined;
     this.#depth++;
     const target = step();
     this.#depth--;
@@ -184,7 +187,7 @@ export class Codebase {
     const target = this.resolve(value);
     // A variable that can be assigned again is an alias only of a module: `var lib = require("lib")`.
     const isStable = initializerOf(node, true) || !target?.node || ts.isSourceFile(target.node);
-    return (isStable && target) || { node };
+    return isStable && target ? target : { node };
   }
 
   #required(specifier: string, from: ts.Node): Target | undefined {

@@ -5,7 +5,7 @@ import { initializerOf, unwrap } from "./syntax.js";
 
 type Constant = string | number | boolean;
 
-const MAX_DEPTH = 200;
+const MAX_FOLD_DEPTH = 200;
 const folded = new WeakMap<ts.Node, Constant | undefined>();
 
 /** The value of an expression made of literals, constants, enum members, templates and `+`. */
@@ -15,7 +15,7 @@ export function foldConstant(codebase: Codebase, expression: ts.Node, depth = 0)
   if (ts.isNumericLiteral(node)) return Number(node.text);
   if (node.kind === ts.SyntaxKind.TrueKeyword) return true;
   if (node.kind === ts.SyntaxKind.FalseKeyword) return false;
-  if (folded.has(node) || depth > MAX_DEPTH) return folded.get(node);
+  if (folded.has(node) || depth > MAX_FOLD_DEPTH) return folded.get(node);
 
   // Marked first, so that a constant defined by itself is unknown.
   folded.set(node, undefined);

@@ -53,7 +53,8 @@ function addExports(exports: Exports, statement: ts.Statement): void {
 export function exportsOf(module: ts.SourceFile | ts.ModuleBlock): Exports {
   let exports = tables.get(module);
   if (!exports) {
-    tables.set(module, (exports = { named: new Map(), stars: [] }));
+    exports = { named: new Map(), stars: [] };
+    tables.set(module, exports);
     for (const statement of module.statements) addExports(exports, statement);
   }
   return exports;

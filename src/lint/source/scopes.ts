@@ -46,10 +46,12 @@ function declarationsIn(node: ts.Node): readonly ts.Node[] | undefined {
 }
 
 function scopeOf(node: ts.Node): Scope | undefined {
-  let scope = scopes.get(node);
-  const declarations = scope ? undefined : declarationsIn(node);
-  if (!declarations) return scope;
-  scopes.set(node, (scope = new Map<string, ts.Node[]>()));
+  const known = scopes.get(node);
+  if (known) return known;
+  const declarations = declarationsIn(node);
+  if (!declarations) return undefined;
+  const scope: Scope = new Map();
+  scopes.set(node, scope);
   for (const declaration of declarations) {
     const name = nameOf(declaration);
     if (name !== undefined) scope.set(name, [...(scope.get(name) ?? []), declaration]);
@@ -84,7 +86,7 @@ export function findDeclarations(from: ts.Node, name: string, meaning: Meaning):
   return [];
 }
 
-/** Of overloads, the one with a body. */
+/** The declaration of a name. For an overloaded function, it is the one with a body. */
 export function findDeclaration(from: ts.Node, name: string, meaning: Meaning): ts.Node | undefined {
   const found = findDeclarations(from, name, meaning);
   return found.find((node) => ts.isFunctionDeclaration(node) && node.body) ?? found[0];

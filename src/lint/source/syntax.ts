@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 
-/** Whether a node only wraps its operand: parentheses, `as`, `satisfies`, `!` or `Object.freeze`. */
+/** What a node wraps, if it is parentheses, `as`, `satisfies`, `!` or `Object.freeze`. */
 function operandOf(node: ts.Node): ts.Expression | undefined {
   if (
     ts.isParenthesizedExpression(node) ||
@@ -76,7 +76,8 @@ export function walk(root: ts.Node, visit: (node: ts.Node) => void): void {
   const pending = [root];
   const children: ts.Node[] = [];
   const collect = (child: ts.Node): void => void children.push(child);
-  for (let node; (node = pending.pop());) {
+  while (pending.length) {
+    const node = pending.pop()!;
     visit(node);
     ts.forEachChild(node, collect);
     while (children.length) pending.push(children.pop()!);

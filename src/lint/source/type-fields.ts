@@ -8,11 +8,14 @@ export type TypeFields = ReadonlyMap<string, ts.Node>;
 
 const SAME_FIELDS = new Set(["Readonly", "Partial", "Required", "NonNullable"]);
 
-function merge(parts: readonly (TypeFields | undefined)[]): TypeFields | undefined {
+function mergeFields(parts: readonly (TypeFields | undefined)[]): TypeFields | undefined {
   return parts.includes(undefined) ? undefined : new Map(parts.flatMap((part) => [...part!]));
 }
 
-function filter(fields: TypeFields | undefined, keep: (name: string) => boolean): TypeFields | undefined {
+function filterFields(
+  fields: TypeFields | undefined,
+  keep: (name: string) => boolean,
+): TypeFields | undefined {
   return fields && new Map([...fields].filter(([name]) => keep(name)));
 }
 
@@ -24,7 +27,7 @@ function isNullish(type: ts.TypeNode): boolean {
 }
 
 /** The strings of `"a" | "b"`. */
-export function literalsOf(type: ts.TypeNode | undefined): string[] | undefined {
+export function stringsOfLiteralType(type: ts.TypeNode | undefined): string[] | undefined {
   const members = type && ts.isUnionTypeNode(type) ? type.types : [type];
   const texts = members.flatMap((member) =>
     member && ts.isLiteralTypeNode(member) && ts.isStringLiteralLike(member.literal)
@@ -74,16 +77,16 @@ export function fieldsOfType(
 
   if (ts.isParenthesizedTypeNode(node) || ts.isTypeAliasDeclaration(node)) return fieldsOf(node.type);
   if (ts.isTypeLiteralNode(node)) return ownFields(codebase, node.members);
-  if (ts.isIntersectionTypeNode(node)) return merge(node.types.map(fieldsOf));
+  if (ts.isIntersectionTypeNode(node)) return mergeFields(node.types.map(fieldsOf));
   if (ts.isUnionTypeNode(node)) {
     const members = node.types.filter((type) => !isNullish(type)).map(fieldsOf);
-    return filter(merge(members), (name) => members.every((member) => member!.has(name)));
+    return filterFields(mergeFields(members), (name) => members.every((member) => member!.has(name)));
   }
   if (ts.isInterfaceDeclaration(node) || ts.isClassLike(node)) {
     const merged = findDeclarations(node.parent, nameOf(node) ?? "", "type").filter(
       (other) => ts.isInterfaceDeclaration(other) || ts.isClassLike(other),
     );
-    return merge(
+    return mergeFields(
       (merged.includes(node) ? merged : [node]).flatMap((part) => [
         ...(part.heritageClauses
           ?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)
@@ -100,6 +103,8 @@ export function fieldsOfType(
   if (target || !ts.isIdentifier(reference)) return fieldsOf(target?.node);
   const [base, keys] = node.typeArguments ?? [];
   if (SAME_FIELDS.has(reference.text)) return fieldsOf(base);
-  const names = ["Pick", "Omit"].includes(reference.text) ? literalsOf(keys) : undefined;
-  return names && filter(fieldsOf(base), (name) => names.includes(name) === (reference.text === "Pick"));
+  const names = ["Pick", "Omit"].includes(reference.text) ? stringsOfLiteralType(keys) : undefined;
+  return (
+    names && filterFields(fieldsOf(base), (name) => names.includes(name) === (reference.text === "Pick"))
+  );
 }

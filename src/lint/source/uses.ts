@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { CodeFile } from "./code-file.js";
 import type { Codebase } from "./codebase.js";
-import { exportedNames } from "./entries.js";
+import { exportedNames } from "./properties.js";
 import { declaredBy } from "./scopes.js";
 import { isReference, nameOf, requiredModule, textOfName, walk, withWrappers } from "./syntax.js";
 

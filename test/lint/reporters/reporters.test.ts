@@ -4,13 +4,15 @@ import addFormats from "ajv-formats";
 import picocolors from "picocolors";
 import { describe, expect, test } from "vitest";
 import type { Finding, LintReport, ListedSchema } from "../../../src/lint/report.js";
-import { formatAuditText } from "../../../src/audit/report.js";
+import { formatAuditText } from "../../../src/audit/text-report.js";
 import { formatGithub } from "../../../src/lint/reporters/github.js";
-import { formatJson } from "../../../src/lint/reporters/json.js";
+import { formatJson } from "../../../src/support/terminal/json.js";
 import { formatListJson, formatListMarkdown, formatListTable } from "../../../src/lint/reporters/list.js";
 import { formatSarif } from "../../../src/lint/reporters/sarif.js";
-import { formatText } from "../../../src/lint/reporters/text.js";
+import { formatLintText } from "../../../src/lint/reporters/text.js";
+import { loadRules } from "../../../src/lint/rules/index.js";
 
+const rules = await loadRules();
 const colors = picocolors.createColors(false);
 const lines = (...all: string[]) => `${all.join("\n")}\n`;
 
@@ -42,11 +44,11 @@ const reportOf = (...findings: Finding[]): LintReport => ({ schemas: [user], fin
 
 describe("text", () => {
   const show = (source: string, column: number) =>
-    formatText(reportOf({ ...overlap, column }), { colors, sourceLine: () => source }).split("\n");
+    formatLintText(reportOf({ ...overlap, column }), { colors, sourceLine: () => source }).split("\n");
 
   test("aligns the findings, and points into the source line where there is one", () => {
     const sourceLine = (file: string) => (file === "a.ts" ? undefined : "\tconst a =\tschema();");
-    expect(formatText(reportOf(overlap, handWritten), { colors, sourceLine })).toBe(
+    expect(formatLintText(reportOf(overlap, handWritten), { colors, sourceLine })).toBe(
       lines(
         "src/keys.ts:12:12  error    overlap           They meet",
         "  12 | const a =  schema();",
@@ -80,7 +82,7 @@ describe("sarif", () => {
   const schema = createRequire(import.meta.url)("@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json");
   const validate = addFormats(new Ajv({ strict: false, unicodeRegExp: false })).compile(schema);
   const sarifOf = (...findings: Finding[]) =>
-    JSON.parse(formatSarif(reportOf(...findings), { version: "1.2.3" }));
+    JSON.parse(formatSarif(reportOf(...findings), { version: "1.2.3", rules }));
   const awkward = { ...handWritten, file: "app/[id]/é #1.ts", message: "{0} [a](b) \\[ \\n" };
 
   test.each([[[]], [[overlap, awkward]]])("log %# is valid against the 2.1.0 schema", (findings) => {
@@ -123,30 +125,6 @@ describe("list", () => {
   });
 });
 
-test("audit lists the most frequent first, and shows a space at the end of a shape", () => {
-  const schemas = [
-    { name: "cart", template: "cart:<id>", count: 0 },
-    { name: "user", template: "user:<id>", count: 10_000 },
-  ];
-  const unmatched = [
-    { shape: "legacy:*:cart", count: 1204 },
-    { shape: "user:* ", count: 1 },
-  ];
-  expect(formatAuditText({ total: 11_205, schemas, unmatched }, { colors })).toBe(
-    lines(
-      "  Keys  Schema  Template",
-      "10,000  user    user:<id>",
-      "     0  cart    cart:<id>",
-      "",
-      "  Keys  Unmatched shape",
-      " 1,204  legacy:*:cart",
-      '     1  "user:* "',
-      "",
-      "11,205 keys, 1,205 unmatched",
-    ),
-  );
-});
-
 describe("text from source or dumps", () => {
   const text =
     " ::error::a\n::error::b\r\x1b[2J\x9b2J\x7f\u202e\u2066\u2028 ##[error]c ###vso[task.complete]";
@@ -156,9 +134,9 @@ describe("text from source or dumps", () => {
 
   test.each(
     Object.entries({
-      text: formatText(report, { colors, sourceLine: () => text }),
+      text: formatLintText(report, { colors, sourceLine: () => text }),
       json: formatJson(report),
-      sarif: formatSarif(report, { version: "1.2.3" }),
+      sarif: formatSarif(report, { version: "1.2.3", rules }),
       github: formatGithub(report).replace("::error file=", ""),
       table: formatListTable(schemas, { colors }),
       markdown: formatListMarkdown(schemas),

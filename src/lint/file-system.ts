@@ -1,7 +1,7 @@
 import { readFileSync, realpathSync, type Stats, statSync } from "node:fs";
 import { dirname, isAbsolute, relative, sep } from "node:path";
-import { decodeText } from "../decode.js";
-import { UsageError } from "../usage-error.js";
+import { decodeText } from "../support/text-encoding.js";
+import { UsageError } from "../support/usage-error.js";
 
 export function displayPath(cwd: string, path: string): string {
   return relative(cwd, path).split(sep).join("/") || ".";
@@ -43,7 +43,7 @@ export function fileError(verb: string, path: string, error: unknown): UsageErro
   });
 }
 
-export function readText(path: string): string {
+export function readTextFile(path: string): string {
   try {
     return decodeText(readFileSync(path));
   } catch (error) {

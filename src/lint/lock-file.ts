@@ -1,17 +1,10 @@
 import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import {
-  fileError,
-  isRecord,
-  parseJsonObject,
-  readText,
-  realPathOf,
-  statOf,
-} from "../project/file-system.js";
-import { UsageError } from "../usage-error.js";
+import { UsageError } from "../support/usage-error.js";
+import { fileError, isRecord, parseJsonObject, readTextFile, realPathOf, statOf } from "./file-system.js";
 
 export const LOCK_FILE = "keyschema.lock.json";
-const VERSION = 1;
+const LOCK_VERSION = 1;
 
 export interface LockEntry {
   readonly template: string;
@@ -37,14 +30,14 @@ function isEntry(value: unknown): value is LockEntry {
 export function readLock(cwd: string): (LockEntry & { line: number })[] {
   const path = join(cwd, LOCK_FILE);
   if (!statOf(path)) return [];
-  const text = readText(path);
+  const text = readTextFile(path);
   const { version, schemas } = parseJsonObject(text, LOCK_FILE);
-  if (typeof version === "number" && version > VERSION) {
+  if (typeof version === "number" && version > LOCK_VERSION) {
     throw new UsageError(
-      `${LOCK_FILE} has version ${version}, and this keyschema reads ${VERSION}: upgrade keyschema`,
+      `${LOCK_FILE} has version ${version}, and this keyschema reads ${LOCK_VERSION}: upgrade keyschema`,
     );
   }
-  if (version !== VERSION || !Array.isArray(schemas) || !schemas.every(isEntry)) {
+  if (version !== LOCK_VERSION || !Array.isArray(schemas) || !schemas.every(isEntry)) {
     throw new UsageError(
       `${LOCK_FILE} is not a list of schemas as keyschema writes it: restore it, or delete it and run keyschema lock`,
     );
@@ -69,7 +62,7 @@ export function saveLock(cwd: string, entries: readonly LockEntry[]): number {
   const path = realPathOf(join(cwd, LOCK_FILE)) ?? join(cwd, LOCK_FILE);
   const draft = `${path}.${process.pid}.tmp`;
   try {
-    writeFileSync(draft, `${JSON.stringify({ version: VERSION, schemas }, null, 2)}\n`, { flush: true });
+    writeFileSync(draft, `${JSON.stringify({ version: LOCK_VERSION, schemas }, null, 2)}\n`, { flush: true });
     renameSync(draft, path);
   } catch (error) {
     rmSync(draft, { force: true });

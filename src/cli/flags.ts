@@ -1,5 +1,5 @@
 import type { LintOptions } from "../lint/report.js";
-import type { Arguments, Flag } from "./command.js";
+import type { ParsedArguments, Flag } from "./command.js";
 
 export const PATHS = "[paths…]";
 
@@ -12,7 +12,7 @@ export function formatFlag(formats: object): Flag {
 }
 
 /** Which source to read. */
-export function sourceOptions({ positionals, flags }: Arguments<"project">): LintOptions {
+export function sourceOptions({ positionals, flags }: ParsedArguments<"project">): LintOptions {
   const project = flags.project.at(-1);
   return { ...(positionals.length > 0 && { paths: positionals }), ...(project !== undefined && { project }) };
 }

@@ -1,4 +1,4 @@
-import { joinLines, printable } from "./escape.js";
+import { joinLines, printable } from "./printable.js";
 
 /** Indented JSON that is safe to print, and parses to the same value. */
 export function formatJson(value: object): string {

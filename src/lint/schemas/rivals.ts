@@ -1,7 +1,7 @@
-import { groupBy } from "../group-by.js";
+import { groupBy } from "../../support/group-by.js";
 import type { FoundSchema } from "./model.js";
 
-/** The sets of schemas whose keys can meet. */
+/** Groups the schemas by the store that their keys go to. Only schemas in one group can collide. */
 export function byStore(schemas: readonly FoundSchema[]): FoundSchema[][] {
   return groupBy(schemas, ({ store }) => store);
 }

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { decodeText } from "../../src/lint/decode.js";
+import { decodeText } from "../../src/support/text-encoding.js";
 
 const encoders = {
   "UTF-8": (text: string) => Buffer.from(text),

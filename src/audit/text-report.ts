@@ -1,7 +1,7 @@
-import type { Colors } from "../lint/reporters/colors.js";
-import { alignColumns } from "../lint/reporters/columns.js";
-import { joinLines, printable } from "../lint/reporters/escape.js";
-import { formatCount, formatNumber } from "../lint/reporters/numbers.js";
+import type { Colors } from "../support/terminal/colors.js";
+import { alignColumns } from "../support/terminal/columns.js";
+import { formatCount, formatNumber } from "../support/terminal/numbers.js";
+import { joinLines, printable } from "../support/terminal/printable.js";
 import type { AuditReport } from "./audit.js";
 
 /** Quoted where a space at either end, or an empty key, could not be seen. */
@@ -33,4 +33,16 @@ export function formatAuditText(report: AuditReport, { colors }: { colors: Color
     ),
     `${formatCount(total, "key")}, ${paint(`${formatNumber(unmatchedKeys)} unmatched`)}`,
   ]);
+}
+
+/** A warning for when the counts alone could mislead. */
+export function auditCaveat(
+  source: "dump" | "store",
+  total: number,
+  undecodableLines: number,
+): string | undefined {
+  if (!total) return `the ${source} holds no keys`;
+  if (!undecodableLines) return undefined;
+  const lines = formatCount(undecodableLines, "line");
+  return `${lines} held bytes that are not UTF-8: unless those keys are binary, save the dump as UTF-8`;
 }

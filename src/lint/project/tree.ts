@@ -1,6 +1,6 @@
 import { type Dirent, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { fileError, isInside, realPathOf, statOf } from "./file-system.js";
+import { fileError, isInside, realPathOf, statOf } from "../file-system.js";
 import { enterFolder, type IgnoreRules, ignoreRulesIn, isIgnored } from "./gitignore.js";
 
 export const SOURCE_EXTENSION = /\.(?:[cm]?[jt]s|[jt]sx)$/;
@@ -17,7 +17,7 @@ export interface Tree {
   readonly packages: string[];
 }
 
-function entriesOf(folder: string): Dirent[] {
+function listFolder(folder: string): Dirent[] {
   try {
     return readdirSync(folder, { withFileTypes: true });
   } catch (error) {
@@ -34,7 +34,7 @@ export function walkTree(root: string, cwd: string): Tree {
 
   function visit(folder: string, rules: IgnoreRules): void {
     visited.add(folder);
-    for (const entry of entriesOf(folder)) {
+    for (const entry of listFolder(folder)) {
       const { name } = entry;
       const isLink = entry.isSymbolicLink();
       const path = isLink ? realPathOf(join(folder, name)) : join(folder, name);

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import type { Codebase } from "./codebase.js";
 import { exportsOf } from "./exports.js";
 
-export interface Entries<Other = never> {
+export interface Properties<Other = never> {
   /** For each name, a node to resolve, or what `expand` gave. */
   readonly byName: ReadonlyMap<string, ts.Node | Other>;
   /** False where a spread or a computed name may add or replace some. */
@@ -28,11 +28,11 @@ export function exportedNames(codebase: Codebase, module: ts.SourceFile): Set<st
  * The properties of the object literal or the module that an expression stands for. `expand` is
  * asked about any other value that is met, such as a call that is spread.
  */
-export function entriesOf<Other = never>(
+export function propertiesOf<Other = never>(
   codebase: Codebase,
   expression: ts.Node | undefined,
   expand: (value: ts.Node) => ReadonlyMap<string, Other> | undefined = () => undefined,
-): Entries<Other> {
+): Properties<Other> {
   const byName = new Map<string, ts.Node | Other>();
   const open = new Set<ts.Node>();
   let isComplete = true;
@@ -46,7 +46,10 @@ export function entriesOf<Other = never>(
 
   function add(source: ts.Node): void {
     const value = codebase.valueOf(source);
-    if (!value || open.has(value)) return void (isComplete = false);
+    if (!value || open.has(value)) {
+      isComplete = false;
+      return;
+    }
     open.add(value);
     if (ts.isObjectLiteralExpression(value)) value.properties.forEach(addProperty);
     else if (ts.isSourceFile(value)) {

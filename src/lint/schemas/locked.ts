@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
-import { displayPath, isFile } from "../project/file-system.js";
-import type { RuleContext } from "../rules/rule.js";
-import type { FoundSchema } from "../schemas/model.js";
-import { identityOf, type LockEntry } from "./lock-file.js";
+import { displayPath, isFile } from "../file-system.js";
+import { identityOf, type LockEntry } from "../lock-file.js";
+import type { Project } from "../project/open.js";
+import type { FoundSchema, Inventory } from "./model.js";
 
 export function entryOf(
   { name, layout: { template, escape }, declaration }: FoundSchema,
@@ -11,15 +11,20 @@ export function entryOf(
   return { template, escape, name, file: displayPath(cwd, declaration.call.getSourceFile().fileName) };
 }
 
-/** The locked schemas that are surely `gone`, and those on which this run has `noVerdict`. */
+/**
+ * The locked schemas that this run did not find. Some are surely `gone`. There is `noVerdict` on those
+ * that may be in a file that was not linted or could not be read.
+ */
 export function compareWithLock<Entry extends LockEntry>(
-  { codebase, schemas, otherSchemas, declarations, settings }: RuleContext,
+  { codebase, schemas, otherSchemas, declarations, cwd, covers }: Project & Inventory,
   locked: readonly Entry[],
 ): { gone: Entry[]; noVerdict: Entry[] } {
   const identitiesOf = (found: readonly FoundSchema[]): Set<string> =>
     new Set(found.map(({ layout }) => identityOf(layout)));
-  const [here, elsewhere] = [identitiesOf(schemas), identitiesOf(otherSchemas)];
+  const here = identitiesOf(schemas);
+  const elsewhere = identitiesOf(otherSchemas);
   const unreadable = declarations.filter(({ layout }) => !layout);
+  // A syntax error or a template that cannot be read may hide a schema that is still there.
   const isHidden = (path: string, name: string): boolean =>
     isFile(path) &&
     (codebase.fileAt(path).syntaxErrors.length > 0 ||
@@ -28,11 +33,15 @@ export function compareWithLock<Entry extends LockEntry>(
   const gone: Entry[] = [];
   const noVerdict: Entry[] = [];
   for (const entry of locked) {
-    const path = resolve(settings.cwd, entry.file);
+    const path = resolve(cwd, entry.file);
     const identity = identityOf(entry);
-    if (!settings.covers(path)) noVerdict.push(entry);
-    else if (!here.has(identity))
-      (elsewhere.has(identity) || isHidden(path, entry.name) ? noVerdict : gone).push(entry);
+    if (!covers(path)) {
+      noVerdict.push(entry);
+      continue;
+    }
+    if (here.has(identity)) continue;
+    if (elsewhere.has(identity) || isHidden(path, entry.name)) noVerdict.push(entry);
+    else gone.push(entry);
   }
   return { gone, noVerdict };
 }
