@@ -12,6 +12,7 @@ const declare = (name: string, template: string) =>
 let folder: string;
 let bin: string;
 let withoutTsMorph: ReturnType<typeof run>;
+let badRuleWithoutTsMorph: ReturnType<typeof run>;
 
 function run(args: string, { cwd = "app", input = "" } = {}) {
   const argv = [bin, ...args.split(" ").filter(Boolean)];
@@ -56,6 +57,7 @@ export const loadCart = (userId: string) => redis.get(\`cart:\${userId}:items\`)
     ).join("")}`,
   });
   withoutTsMorph = run("lint");
+  badRuleWithoutTsMorph = run("lint --rule overlapp=off");
   linkPackages(folder, ["ts-morph"]);
 });
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -185,6 +187,9 @@ describe("one line and status 2", () => {
   test("a broken package.json", () => expectOneLineFailure(run("lint", { cwd: "broken" }), "package.json"));
 
   test("without ts-morph", () => expectOneLineFailure(withoutTsMorph, "ts-morph"));
+
+  test("an unknown rule, which is checked before ts-morph is loaded", () =>
+    expectOneLineFailure(badRuleWithoutTsMorph, 'unknown rule "overlapp"'));
 });
 
 describe.skipIf(process.platform === "win32")("pipes", () => {
