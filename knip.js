@@ -10,7 +10,7 @@ export default {
     "scripts/release/record.ts",
     "scripts/servers.js",
     "scripts/servers/{supervisor.js,definitions/*.js}",
-    "test/store/backends/*-child.ts",
+    "test/store/backends/*/*-child.ts",
     "test/runtimes/program/*.js",
     "types-test/**/*.test-d.ts",
   ],

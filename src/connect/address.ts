@@ -2,7 +2,7 @@
 import { fileURLToPath } from "node:url";
 import { StoreError } from "../store/contract/errors.js";
 
-export function refuse(reason: string): never {
+export function refuseUrl(reason: string): never {
   throw new StoreError("invalid_value", `bad URL: ${reason}`);
 }
 
@@ -10,7 +10,7 @@ function decode(text: string): string {
   try {
     return decodeURIComponent(text);
   } catch {
-    refuse("write a % as %25");
+    refuseUrl("write a % as %25");
   }
 }
 
@@ -19,7 +19,7 @@ export function byScheme<Entry>(text: unknown, known: Readonly<Record<string, En
   const schemes = `${Object.keys(known).join(":, ")}:`;
   const scheme =
     typeof text === "string" ? /^([a-z][a-z\d+.-]*):/i.exec(text)?.[1]?.toLowerCase() : undefined;
-  if (scheme === undefined) refuse(`it must start with one of ${schemes}`);
+  if (scheme === undefined) refuseUrl(`it must start with one of ${schemes}`);
   if (Object.hasOwn(known, scheme)) return known[scheme]!;
   throw new StoreError("unsupported", `unknown URL scheme ${scheme}: use one of ${schemes}`);
 }
@@ -27,15 +27,15 @@ export function byScheme<Entry>(text: unknown, known: Readonly<Record<string, En
 /** The path of `scheme:relative`, `scheme:/absolute` or `scheme:///absolute`. */
 export function localPath(text: string): string {
   const rest = text.slice(text.indexOf(":") + 1);
-  if (/[?#]/.test(rest)) refuse("a path takes no options: write ? as %3F and # as %23");
+  if (/[?#]/.test(rest)) refuseUrl("a path takes no options: write ? as %3F and # as %23");
   if (rest.startsWith("//") && !rest.startsWith("///"))
-    refuse("write a path as scheme:./relative or scheme:///absolute");
+    refuseUrl("write a path as scheme:./relative or scheme:///absolute");
   const path = decode(rest);
-  if (!path) refuse("it needs a path, as in file:./cache");
+  if (!path) refuseUrl("it needs a path, as in file:./cache");
   return rest.startsWith("///") ? fileURLToPath(`file:${rest}`) : path;
 }
 
-interface Address {
+interface ParsedUrl {
   readonly url: URL;
   readonly username: string;
   readonly password: string;
@@ -44,14 +44,14 @@ interface Address {
 }
 
 /** `options` are the query parameters that count. Without it, they are the client's to judge. */
-export function parseAddress(text: string, options?: readonly string[]): Address {
+export function parseAddress(text: string, options?: readonly string[]): ParsedUrl {
   const advice = "percent-encode any of @ / ? # % in a password";
-  if (!URL.canParse(text)) refuse(`expected scheme://[user:password@]host[:port]; ${advice}`);
+  if (!URL.canParse(text)) refuseUrl(`expected scheme://[user:password@]host[:port]; ${advice}`);
   const url = new URL(text);
   // The rest of a password that was cut short. What came before it would be shown as the host.
-  if (url.hash || url.pathname.includes("@") || /^[^=]*@/.test(url.search)) refuse(advice);
+  if (url.hash || url.pathname.includes("@") || /^[^=]*@/.test(url.search)) refuseUrl(advice);
   if (options && [...url.searchParams.keys()].some((name) => !options.includes(name))) {
-    refuse(options.length ? `its only options are ${options.join(", ")}` : "it takes no options");
+    refuseUrl(options.length ? `its only options are ${options.join(", ")}` : "it takes no options");
   }
   return {
     url,
@@ -65,10 +65,10 @@ export function serverAddress(
   text: string,
   defaultPort: number,
   options?: readonly string[],
-): Address & { host: string } {
+): ParsedUrl & { host: string } {
   const address = parseAddress(text, options);
   const { hostname, port } = address.url;
-  if (!hostname) refuse("it needs a host, as in scheme://localhost");
+  if (!hostname) refuseUrl("it needs a host, as in scheme://localhost");
   return { ...address, host: `${hostname}:${port || defaultPort}` };
 }
 

@@ -1,8 +1,8 @@
 import type { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import type { S3Client } from "@aws-sdk/client-s3";
 import type { Backend } from "../store/contract/backend.js";
-import { parseAddress, refuse } from "./address.js";
-import { type Own, required } from "./clients.js";
+import { parseAddress, refuseUrl } from "./address.js";
+import { type Own, requiredImport } from "./clients.js";
 
 interface Resource<Client> {
   readonly client: Client;
@@ -20,10 +20,10 @@ function awsAddress(
 ): Omit<Resource<never>, "client"> & { config: object } {
   const { url, path } = parseAddress(text, ["region", "endpoint", ...extraOptions]);
   if (url.host || url.username || !path || path.includes("/"))
-    refuse(`expected ${example}, with three slashes`);
+    refuseUrl(`expected ${example}, with three slashes`);
   const { region, endpoint, ...options } = Object.fromEntries(url.searchParams);
   if (endpoint !== undefined && !(/^https?:/.test(endpoint) && URL.canParse(endpoint)))
-    refuse("endpoint must be an http or https URL");
+    refuseUrl("endpoint must be an http or https URL");
   return { name: path, options, config: { ...(region && { region }), ...(endpoint && { endpoint }) } };
 }
 
@@ -33,7 +33,7 @@ export async function dynamoResource(
   options: readonly string[],
 ): Promise<Resource<DynamoDBClient>> {
   const { config, ...address } = awsAddress(text, "ddb:///table", options);
-  const sdk = await required("@aws-sdk/client-dynamodb", import("@aws-sdk/client-dynamodb"));
+  const sdk = await requiredImport("@aws-sdk/client-dynamodb", import("@aws-sdk/client-dynamodb"));
   const client = new sdk.DynamoDBClient(config);
   own(() => client.destroy());
   return { ...address, client };
@@ -41,7 +41,7 @@ export async function dynamoResource(
 
 export async function s3Resource(text: string, own: Own): Promise<Resource<S3Client>> {
   const { config, ...address } = awsAddress(text, "s3:///bucket", []);
-  const sdk = await required("@aws-sdk/client-s3", import("@aws-sdk/client-s3"));
+  const sdk = await requiredImport("@aws-sdk/client-s3", import("@aws-sdk/client-s3"));
   // Servers other than AWS seldom have a host name for each bucket.
   const forcePathStyle =
     "endpoint" in config || !!(process.env.AWS_ENDPOINT_URL_S3 ?? process.env.AWS_ENDPOINT_URL);

@@ -6,7 +6,10 @@ export const CONNECT_TIMEOUT_MS = 10_000;
 export type Own = (close: () => unknown) => void;
 
 /** `undefined` where the package is not installed. A package that is there and fails to load throws. */
-export async function optional<Module>(name: string, loading: Promise<Module>): Promise<Module | undefined> {
+export async function optionalImport<Module>(
+  name: string,
+  loading: Promise<Module>,
+): Promise<Module | undefined> {
   try {
     return await loading;
   } catch (error) {
@@ -17,16 +20,16 @@ export async function optional<Module>(name: string, loading: Promise<Module>): 
   }
 }
 
-export function missing(name: string, alternative = ""): never {
+export function missingPackage(name: string, alternative = ""): never {
   throw new StoreError(
     "unsupported",
     `this URL needs the package ${name}${alternative}: run npm install ${name}`,
   );
 }
 
-export async function required<Module>(name: string, loading: Promise<Module>): Promise<Module> {
-  return (await optional(name, loading)) ?? missing(name);
+export async function requiredImport<Module>(name: string, loading: Promise<Module>): Promise<Module> {
+  return (await optionalImport(name, loading)) ?? missingPackage(name);
 }
 
-/** An unheard `error` event would end the process. The calls that it affects reject by themselves. */
+/** An `error` event with no listener would end the process. The calls that it affects reject by themselves. */
 export function ignore(): void {}

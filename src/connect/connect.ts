@@ -1,4 +1,4 @@
-import { checkOptionNames } from "../store/call.js";
+import { checkStoreOptions } from "../store/call.js";
 import type { Backend } from "../store/contract/backend.js";
 import { StoreError } from "../store/contract/errors.js";
 import { createStore } from "../store/create-store.js";
@@ -57,7 +57,7 @@ function connectionFailure(url: string, error: unknown): StoreError {
  */
 export async function connect(url: string, options: Omit<StoreOptions, "backend"> = {}): Promise<Store> {
   const open = byScheme(url, OPENERS);
-  checkOptionNames(options, ["encoder", "prefix", "onError"]);
+  checkStoreOptions(options, ["encoder", "prefix", "onError"]);
   let closeClient: () => unknown = ignore;
 
   async function openStore(): Promise<Store> {

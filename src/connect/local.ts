@@ -3,15 +3,15 @@ import { levelBackend } from "../store/backends/level.js";
 import { memoryBackend } from "../store/backends/memory/index.js";
 import { sqliteBackend } from "../store/backends/sql/sqlite.js";
 import type { Backend } from "../store/contract/backend.js";
-import { localPath, refuse } from "./address.js";
-import { missing, optional, type Own, required } from "./clients.js";
+import { localPath, refuseUrl } from "./address.js";
+import { missingPackage, optionalImport, type Own, requiredImport } from "./clients.js";
 
 type SqliteClass = new (
   path: string,
 ) => Parameters<typeof sqliteBackend>[0] & { exec(sql: string): unknown; close(): unknown };
 
 export function openMemory(url: string): Backend {
-  if (!/^memory:(\/\/)?$/i.test(url)) refuse("memory: takes nothing after it");
+  if (!/^memory:(\/\/)?$/i.test(url)) refuseUrl("memory: takes nothing after it");
   return memoryBackend();
 }
 
@@ -21,7 +21,7 @@ export function openFile(url: string): Backend {
 
 export async function openLevel(url: string, own: Own): Promise<Backend> {
   const path = localPath(url);
-  const { ClassicLevel } = await required("classic-level", import("classic-level"));
+  const { ClassicLevel } = await requiredImport("classic-level", import("classic-level"));
   const db = new ClassicLevel(path);
   own(() => db.close());
   await db.open();
@@ -30,12 +30,12 @@ export async function openLevel(url: string, own: Own): Promise<Backend> {
 
 export async function openSqlite(url: string, own: Own): Promise<Backend> {
   const path = localPath(url);
-  // By a variable, since neither has types here.
-  const load = (name: string) => optional(name, import(name) as Promise<Record<string, SqliteClass>>);
+  // The name is a variable so that the compiler does not look for types, which neither package has here.
+  const load = (name: string) => optionalImport(name, import(name) as Promise<Record<string, SqliteClass>>);
   const Database =
     (await load("better-sqlite3"))?.default ??
     (await load("node:sqlite"))?.DatabaseSync ??
-    missing("better-sqlite3", ", or Node 22.13 or later");
+    missingPackage("better-sqlite3", ", or Node 22.13 or later");
   const db = new Database(path);
   own(() => db.close());
   // Waits for another process's write, which node:sqlite does not do by default.

@@ -1,16 +1,16 @@
 import { redisBackend } from "../store/backends/redis/index.js";
 import type { Backend } from "../store/contract/backend.js";
-import { refuse, serverAddress } from "./address.js";
-import { CONNECT_TIMEOUT_MS, ignore, missing, optional, type Own } from "./clients.js";
+import { refuseUrl, serverAddress } from "./address.js";
+import { CONNECT_TIMEOUT_MS, ignore, missingPackage, optionalImport, type Own } from "./clients.js";
 
 const retryDelay = (attempt: number): number => Math.min(attempt * 50, 2000);
 
 /** With either client, calls fail during an outage instead of queueing, and the client keeps reconnecting. */
 export async function openRedis(text: string, own: Own): Promise<Backend> {
   const { url, path } = serverAddress(text, 6379, []);
-  if (!/^\d*$/.test(path)) refuse("the path of a Redis URL is a database number");
+  if (!/^\d*$/.test(path)) refuseUrl("the path of a Redis URL is a database number");
 
-  const ioredis = await optional("ioredis", import("ioredis"));
+  const ioredis = await optionalImport("ioredis", import("ioredis"));
   if (ioredis) {
     const client = new ioredis.default.default(url.href, {
       lazyConnect: true,
@@ -26,7 +26,8 @@ export async function openRedis(text: string, own: Own): Promise<Backend> {
     return redisBackend(client);
   }
 
-  const { createClient } = (await optional("redis", import("redis"))) ?? missing("ioredis", ", or redis");
+  const { createClient } =
+    (await optionalImport("redis", import("redis"))) ?? missingPackage("ioredis", ", or redis");
   let hasConnected = false;
   const client = createClient({
     url: url.href,

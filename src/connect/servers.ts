@@ -2,8 +2,8 @@ import { etcdBackend } from "../store/backends/etcd/index.js";
 import { memcachedBackend } from "../store/backends/memcached/index.js";
 import { zookeeperBackend } from "../store/backends/zookeeper/index.js";
 import type { Backend } from "../store/contract/backend.js";
-import { refuse, serverAddress } from "./address.js";
-import { ignore, type Own, required } from "./clients.js";
+import { refuseUrl, serverAddress } from "./address.js";
+import { ignore, type Own, requiredImport } from "./clients.js";
 
 interface ZookeeperInternals {
   connectionManager: { servers: [object] };
@@ -17,8 +17,8 @@ function restoreIpv6(host: string, server: object): void {
 
 export async function openMemcached(text: string, own: Own): Promise<Backend> {
   const { host, username, password, path } = serverAddress(text, 11211, []);
-  if (path) refuse("a Memcached URL has no path");
-  const { default: memjs } = await required("memjs", import("memjs"));
+  if (path) refuseUrl("a Memcached URL has no path");
+  const { default: memjs } = await requiredImport("memjs", import("memjs"));
   const client = memjs.Client.create(host, {
     logger: { log: ignore },
     timeout: 5,
@@ -32,8 +32,8 @@ export async function openMemcached(text: string, own: Own): Promise<Backend> {
 
 export async function openEtcd(text: string, own: Own): Promise<Backend> {
   const { host, username, password, path } = serverAddress(text, 2379, []);
-  if (path) refuse("an etcd URL has no path: use the store's prefix");
-  const { default: etcd3 } = await required("etcd3", import("etcd3"));
+  if (path) refuseUrl("an etcd URL has no path: use the store's prefix");
+  const { default: etcd3 } = await requiredImport("etcd3", import("etcd3"));
   const client = new etcd3.Etcd3({
     hosts: `http://${host}`,
     ...(username && { auth: { username, password } }),
@@ -44,7 +44,10 @@ export async function openEtcd(text: string, own: Own): Promise<Backend> {
 
 export async function openZookeeper(text: string, own: Own): Promise<Backend> {
   const { host, username, password, path } = serverAddress(text, 2181, []);
-  const { default: zookeeper } = await required("node-zookeeper-client", import("node-zookeeper-client"));
+  const { default: zookeeper } = await requiredImport(
+    "node-zookeeper-client",
+    import("node-zookeeper-client"),
+  );
   let current: Backend;
   function openSession(): void {
     const client = zookeeper.createClient(host);

@@ -1,12 +1,12 @@
 import { mysqlBackend } from "../store/backends/sql/mysql.js";
 import { postgresBackend } from "../store/backends/sql/postgres.js";
 import type { Backend } from "../store/contract/backend.js";
-import { parseAddress, refuse, serverAddress } from "./address.js";
-import { CONNECT_TIMEOUT_MS, ignore, type Own, required } from "./clients.js";
+import { parseAddress, refuseUrl, serverAddress } from "./address.js";
+import { CONNECT_TIMEOUT_MS, ignore, type Own, requiredImport } from "./clients.js";
 
 export async function openPostgres(text: string, own: Own): Promise<Backend> {
   const { url } = parseAddress(text);
-  const { default: pg } = await required("pg", import("pg"));
+  const { default: pg } = await requiredImport("pg", import("pg"));
   const pool = new pg.Pool({ connectionString: url.href, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
   own(() => pool.end());
   return postgresBackend(pool.on("error", ignore));
@@ -14,8 +14,8 @@ export async function openPostgres(text: string, own: Own): Promise<Backend> {
 
 export async function openMysql(text: string, own: Own): Promise<Backend> {
   const { url, path } = serverAddress(text, 3306);
-  if (!path) refuse("it needs a database, as in mysql://localhost/app");
-  const { default: mysql } = await required("mysql2", import("mysql2/promise"));
+  if (!path) refuseUrl("it needs a database, as in mysql://localhost/app");
+  const { default: mysql } = await requiredImport("mysql2", import("mysql2/promise"));
   const pool = mysql.createPool(url.href);
   own(() => pool.end());
   return mysqlBackend(pool);

@@ -1,4 +1,5 @@
-import { type Duration, DURATION_ADVICE, isObject, parseDuration } from "../core/internal.js";
+import { type Duration, DURATION_ADVICE, parseDuration } from "../core/internal.js";
+import { checkOptionNames, checkSignal, type OptionErrors } from "../support/options.js";
 import { StoreError } from "./contract/errors.js";
 
 /** The last argument of every operation. */
@@ -32,13 +33,16 @@ export function durationOf(name: string, duration: unknown): number {
   return milliseconds;
 }
 
-/** A misspelt option would otherwise be a silent default, such as an entry that never expires. */
-export function checkOptionNames(options: unknown, known: readonly string[]): void {
-  if (!isObject(options))
-    throw new StoreError("invalid_value", `the options must be an object, with any of ${known.join(", ")}`);
-  const stranger = Object.keys(options).find((name) => !known.includes(name));
-  if (stranger !== undefined)
-    throw new StoreError("invalid_value", `${stranger} is not an option: use ${known.join(", ")}`);
+const OPTION_ERRORS: OptionErrors = {
+  subject: "the options",
+  describeUnknown: (name) => `${name} is not an option`,
+  fail(message) {
+    throw new StoreError("invalid_value", message);
+  },
+};
+
+export function checkStoreOptions(options: unknown, known: readonly string[]): void {
+  checkOptionNames(options, known, OPTION_ERRORS);
 }
 
 export function createCall(
@@ -47,11 +51,8 @@ export function createCall(
   depth: number,
 ): Call {
   if (options === undefined) return { signal: undefined, ttlMs, fingerprint, depth };
-  checkOptionNames(options, ["signal", "ttl", "force"]);
+  checkStoreOptions(options, ["signal", "ttl", "force"]);
   const { signal, ttl } = options;
-  if (signal !== undefined && typeof signal?.throwIfAborted !== "function") {
-    throw new StoreError("invalid_value", "signal must be an AbortSignal");
-  }
-  signal?.throwIfAborted();
+  checkSignal(signal, OPTION_ERRORS.fail);
   return { signal, ttlMs: ttl === undefined ? ttlMs : durationOf("ttl", ttl), fingerprint, depth };
 }

@@ -1,24 +1,28 @@
-import { type KeySchema, planOf } from "../core/internal.js";
+import { type KeyOf, type KeySchema, planOf } from "../core/internal.js";
 import type { Call, WriteOptions } from "./call.js";
 import { StoreError } from "./contract/errors.js";
 import type { Engine } from "./engine.js";
 import { expectFunction } from "./hook-options.js";
-import { keyedOperations } from "./operations.js";
+import { keyedOperations, type UntypedCollection } from "./operations.js";
 import { type Selection, selectKeys, splitArguments } from "./selection.js";
 import type { ValueCodec } from "./value-codec.js";
 
+type ListedKey = KeyOf<KeySchema<string, unknown>>;
+
 const PAGE = 500;
 
-export function createCollection(engine: Engine, schema: KeySchema, codec: ValueCodec): object {
+export function createCollection(engine: Engine, schema: KeySchema, codec: ValueCodec): UntypedCollection {
   const plan = planOf(schema);
   const { build } = schema as KeySchema<string, unknown>;
   const defaults = { ttlMs: schema.ttlMs, fingerprint: schema.fingerprint };
 
-  async function* pagesOf({ prefix, includes }: Selection, call: Call): AsyncGenerator<string[]> {
-    let page: string[] = [];
+  async function* pagesOf({ prefix, includes }: Selection, call: Call): AsyncGenerator<ListedKey[]> {
+    let page: ListedKey[] = [];
     for await (const key of engine.list(prefix, call)) {
       call.signal?.throwIfAborted();
-      if (includes(key) && page.push(key) === PAGE) {
+      if (!includes(key)) continue;
+      page.push(key as ListedKey);
+      if (page.length === PAGE) {
         yield page;
         page = [];
       }
@@ -28,7 +32,7 @@ export function createCollection(engine: Engine, schema: KeySchema, codec: Value
 
   function iterate<Item>(
     args: unknown[],
-    itemsOf: (page: string[], call: Call) => Item[] | Promise<Item[]>,
+    itemsOf: (page: ListedKey[], call: Call) => Item[] | Promise<Item[]>,
   ): AsyncIterable<Item> {
     const [some, options] = splitArguments(plan, args);
     return engine.iterate(options, defaults, async function* (call) {
@@ -36,11 +40,11 @@ export function createCollection(engine: Engine, schema: KeySchema, codec: Value
     });
   }
 
-  async function presentEntries(keys: string[], call: Call): Promise<[string, unknown][]> {
+  async function presentEntries(keys: ListedKey[], call: Call): Promise<[ListedKey, unknown][]> {
     const values = await engine.getMany(keys, codec, call);
     // A key may expire between being listed and being read.
     return keys
-      .map((key, index): [string, unknown] => [key, values[index]])
+      .map((key, index): [ListedKey, unknown] => [key, values[index]])
       .filter(([, value]) => value !== undefined);
   }
 

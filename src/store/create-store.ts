@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import { isObject, isSchema } from "../core/internal.js";
+import { isObject, isSchema, type KeySchema } from "../core/internal.js";
 import { memoryBackend } from "./backends/memory/index.js";
-import { type CallOptions, checkOptionNames, type WriteOptions } from "./call.js";
+import { type CallOptions, checkStoreOptions, type WriteOptions } from "./call.js";
 import { createCollection } from "./collection.js";
 import { StoreError } from "./contract/errors.js";
 import { json } from "./encoders/json/index.js";
@@ -10,13 +10,13 @@ import { expectFunction, type HookEvent, type HookOptions } from "./hook-options
 import { Hooks } from "./hooks.js";
 import { checkKey } from "./keys.js";
 import { keyedOperations } from "./operations.js";
-import type { Store, StoreOptions } from "./types.js";
+import type { CollectionDeclarer, Store, StoreOptions } from "./types.js";
 import { encoderCodec, rawCodec, validatedCodec } from "./value-codec.js";
 
 const NO_DEFAULTS = { ttlMs: undefined, fingerprint: undefined };
 
-// The name that compilers fall back on where the runtime has no such symbol.
-const asyncDispose = Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose");
+// Where the runtime has no `Symbol.asyncDispose`, compiled `await using` looks for this registered symbol.
+const asyncDispose: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose");
 
 function expectMethods(name: string, object: unknown, methods: readonly string[]): void {
   if (isObject(object) && methods.every((method) => typeof object[method] === "function")) return;
@@ -37,10 +37,9 @@ function expectMethods(name: string, object: unknown, methods: readonly string[]
  * await names.get({ id: 1 }); // "Ada"
  * ```
  */
-export function createStore(options?: StoreOptions): Store;
-export function createStore(settings: StoreOptions = {}): object {
-  checkOptionNames(settings, ["backend", "encoder", "prefix", "onError"]);
-  const { backend = memoryBackend(), encoder = json(), prefix = "", onError } = settings;
+export function createStore(options: StoreOptions = {}): Store {
+  checkStoreOptions(options, ["backend", "encoder", "prefix", "onError"]);
+  const { backend = memoryBackend(), encoder = json(), prefix = "", onError } = options;
   expectMethods("backend", backend, ["get", "set", "delete"]);
   expectMethods("encoder", encoder, ["encode", "decode"]);
   if (prefix !== "") checkKey(prefix, "prefix");
@@ -51,26 +50,31 @@ export function createStore(settings: StoreOptions = {}): object {
   const codec = encoderCodec(encoder);
   const close = (): Promise<void> => engine.close();
 
-  function list(first: unknown, second?: CallOptions): AsyncIterable<string> {
+  function list(first?: unknown, second?: CallOptions): AsyncIterable<string> {
     const [start, options] = isObject(first) && "signal" in first ? [undefined, first] : [first, second];
     return engine.iterate(options, NO_DEFAULTS, (call) =>
       engine.list(start === undefined ? "" : checkKey(start, "a prefix"), call),
     );
   }
 
-  function collection(schema: unknown): object {
+  function collection<Schema extends KeySchema>(schema: Schema): CollectionDeclarer<Schema> {
     if (!isSchema(schema)) throw new StoreError("invalid_value", "collection takes a schema");
-    return {
-      // An `undefined` from a circular import must not turn validation off.
-      of: (...validator: [StandardSchemaV1] | []) =>
-        createCollection(engine, schema, validator.length ? validatedCodec(codec, validator[0]) : codec),
-    };
+    // Arguments are counted, so that an `undefined` from a circular import does not turn validation off.
+    const of = (...validator: [StandardSchemaV1] | []) =>
+      createCollection(engine, schema, validator.length ? validatedCodec(codec, validator[0]) : codec);
+    return { of: of as CollectionDeclarer<Schema>["of"] };
   }
 
+  const keyed = keyedOperations(engine, checkKey, codec, NO_DEFAULTS);
   return {
-    ...keyedOperations(engine, checkKey, codec, NO_DEFAULTS),
+    ...keyed,
+    // The caller names the type of the values, which is taken on trust.
+    get: keyed.get as Store["get"],
+    getMany: keyed.getMany as Store["getMany"],
     getRaw: (key: string, options?: CallOptions) =>
-      engine.run(options, NO_DEFAULTS, (call) => engine.get(checkKey(key), rawCodec, call)),
+      engine.run(options, NO_DEFAULTS, (call) => engine.get(checkKey(key), rawCodec, call)) as Promise<
+        Uint8Array | undefined
+      >,
     setRaw: (key: string, bytes: Uint8Array, options?: WriteOptions) =>
       engine.run(options, NO_DEFAULTS, (call) => engine.set(checkKey(key), bytes, rawCodec, call, "setRaw")),
     list,

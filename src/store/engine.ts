@@ -187,11 +187,12 @@ export class Engine {
   }
 
   close(): Promise<void> {
-    return (this.#closing ??= this.#close());
+    this.#closing ??= this.#close();
+    return this.#closing;
   }
 
   async #close(): Promise<void> {
-    // Running hooks may still use the store, and start others. Under steady writes that would never end.
+    // Running hooks may still use the store, and start others. The rounds are limited, or steady writes would keep it open.
     for (let round = 0; round < 16 && !this.#hooks.isIdle; round++) await this.#hooks.settle();
     this.#isClosed = true;
     await this.#hooks.settle();

@@ -1,5 +1,5 @@
 import { type Duration, isObject, isSchema, type KeySchema, typeName } from "../core/internal.js";
-import { checkOptionNames, durationOf } from "./call.js";
+import { checkStoreOptions, durationOf } from "./call.js";
 import { StoreError } from "./contract/errors.js";
 
 const WRITES = ["set", "setRaw", "delete", "batchSet", "batchDelete"] as const;
@@ -96,7 +96,7 @@ function keyTest(filter: HookOptions["filter"]): HookSettings["accepts"] {
 }
 
 export function hookSettings(options: HookOptions = {}): HookSettings {
-  checkOptionNames(options, ["events", "filter", "async", "timeout", "onError"]);
+  checkStoreOptions(options, ["events", "filter", "async", "timeout", "onError"]);
   const { events = WRITES, filter, timeout = DEFAULT_TIMEOUT, onError } = options;
   if (typeName(events) !== "Array" || !events.every((type) => EVENT_TYPES.includes(type))) {
     throw new StoreError("invalid_value", `events must list some of ${EVENT_TYPES.join(", ")}`);

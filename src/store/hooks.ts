@@ -14,9 +14,9 @@ interface Hook extends HookSettings {
   readonly run: (event: HookEvent) => unknown;
 }
 
-type Entry = readonly [key: string, bytes?: Uint8Array | undefined];
+type KeyWithBytes = readonly [key: string, bytes?: Uint8Array | undefined];
 
-/** Node's timers can be told whether to keep the process alive. Others' are numbers. */
+/** Node's timers can be told whether to keep the process alive. In other runtimes a timer is a number. */
 type Timer = ReturnType<typeof setTimeout> & Partial<{ ref(): void; unref(): void }>;
 
 // A hook that triggers itself would never let the event loop turn. One that calls the store at once is
@@ -47,11 +47,13 @@ export class Hooks {
     expectFunction("a hook", run);
     const hook = { ...hookSettings(options), run };
     this.#hooks = [...this.#hooks, hook];
-    return () => void (this.#hooks = this.#hooks.filter((other) => other !== hook));
+    return () => {
+      this.#hooks = this.#hooks.filter((other) => other !== hook);
+    };
   }
 
   /** Starts the hooks in the order they were added, and waits for those that ask for it. It never rejects. */
-  async emit(type: EventType, entries: readonly Entry[], { fingerprint, depth }: Call): Promise<void> {
+  async emit(type: EventType, entries: readonly KeyWithBytes[], { fingerprint, depth }: Call): Promise<void> {
     const hooks = this.#hooks.filter((hook) => hook.events.includes(type));
     if (!hooks.length) return;
     const events = entries.map(([key, value]): HookEvent => ({

@@ -22,7 +22,7 @@ export function keysOf(items: unknown, toKey: (item: unknown) => string): string
   return itemsOf(items, "keys").map((item) => toKey(item));
 }
 
-export function entriesOf(items: unknown, toKey: (item: unknown) => string): [string, unknown][] {
+export function keyedEntriesOf(items: unknown, toKey: (item: unknown) => string): [string, unknown][] {
   return itemsOf(items, "[key, value] pairs").map((entry) => {
     if (!Array.isArray(entry))
       throw new StoreError("invalid_value", "each entry must be a [key, value] pair");

@@ -17,16 +17,8 @@ export class Loads<Result> {
   /** The load to wait for. `run` starts one if there is none. */
   join(key: string, run: (load: Load<Result>) => Promise<Result>): Load<Result> {
     const loads = this.#byKey.get(key) ?? [];
-    let load = loads.find(({ isOvertaken, callers }) => !isOvertaken && callers > 0);
-    if (!load) {
-      const started = (load = { isOvertaken: false, callers: 0 } as Load<Result>);
-      this.#byKey.set(key, [...loads, started]);
-      started.result = run(started).finally(() => {
-        const rest = this.#byKey.get(key)!.filter((other) => other !== started);
-        if (rest.length) this.#byKey.set(key, rest);
-        else this.#byKey.delete(key);
-      });
-    }
+    const load =
+      loads.find(({ isOvertaken, callers }) => !isOvertaken && callers > 0) ?? this.#start(key, run);
     load.callers++;
     return load;
   }
@@ -37,7 +29,8 @@ export class Loads<Result> {
     for (const keys of this.#writes) if (keys.includes(key)) return false;
     // An abandoned load that ends later holds older data.
     for (const other of this.#byKey.get(key)!) if (other !== load && !other.callers) other.isOvertaken = true;
-    await (load.storing = write());
+    load.storing = write();
+    await load.storing;
     return true;
   }
 
@@ -55,6 +48,17 @@ export class Loads<Result> {
 
   overtakeWhere(isCleared: (key: string) => boolean): Promise<unknown> | undefined {
     return this.#overtake([...this.#byKey.keys()].filter(isCleared));
+  }
+
+  #start(key: string, run: (load: Load<Result>) => Promise<Result>): Load<Result> {
+    const load = { isOvertaken: false, callers: 0 } as Load<Result>;
+    this.#byKey.set(key, [...(this.#byKey.get(key) ?? []), load]);
+    load.result = run(load).finally(() => {
+      const rest = this.#byKey.get(key)!.filter((other) => other !== load);
+      if (rest.length) this.#byKey.set(key, rest);
+      else this.#byKey.delete(key);
+    });
+    return load;
   }
 
   #overtake(keys: readonly string[]): Promise<unknown> | undefined {

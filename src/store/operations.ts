@@ -1,7 +1,17 @@
+import type { KeySchema } from "../core/internal.js";
 import type { CallDefaults, CallOptions, WriteOptions } from "./call.js";
 import type { Engine } from "./engine.js";
-import { entriesOf, keysOf } from "./keys.js";
+import { keyedEntriesOf, keysOf } from "./keys.js";
+import type { Collection } from "./types.js";
 import type { ValueCodec } from "./value-codec.js";
+
+/** A collection as the run time sees it. `collection(schema).of()` adds the types of its keys and values. */
+export type UntypedCollection = Collection<KeySchema<string, unknown>, unknown>;
+
+type KeyedOperations = Pick<
+  UntypedCollection,
+  "get" | "set" | "has" | "delete" | "getMany" | "setMany" | "deleteMany"
+>;
 
 /** The operations of both a store and a collection. They differ in how an argument becomes a key. */
 export function keyedOperations(
@@ -9,7 +19,7 @@ export function keyedOperations(
   toKey: (argument: unknown) => string,
   codec: ValueCodec,
   defaults: CallDefaults,
-): object {
+): KeyedOperations {
   return {
     get: (key: unknown, options?: CallOptions) =>
       engine.run(options, defaults, (call) => engine.get(toKey(key), codec, call)),
@@ -22,7 +32,7 @@ export function keyedOperations(
     getMany: (keys: unknown, options?: CallOptions) =>
       engine.run(options, defaults, (call) => engine.getMany(keysOf(keys, toKey), codec, call)),
     setMany: (entries: unknown, options?: WriteOptions) =>
-      engine.run(options, defaults, (call) => engine.setMany(entriesOf(entries, toKey), codec, call)),
+      engine.run(options, defaults, (call) => engine.setMany(keyedEntriesOf(entries, toKey), codec, call)),
     deleteMany: (keys: unknown, options?: CallOptions) =>
       engine.run(options, defaults, (call) => engine.deleteMany(keysOf(keys, toKey), call)),
   };

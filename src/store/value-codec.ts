@@ -6,7 +6,7 @@ import { StoreError, toStoreError } from "./contract/errors.js";
 
 type Eventually<Value> = Value | Promise<Value>;
 
-/** From the caller's values to bytes and back. It stays synchronous where it can, which saves a turn. */
+/** From the caller's values to bytes and back. It stays synchronous where it can, which saves an `await`. */
 export interface ValueCodec {
   readonly toBytes: (value: unknown) => Eventually<Uint8Array>;
   readonly fromBytes: (bytes: Uint8Array) => unknown;
@@ -17,7 +17,7 @@ export function isThenable(value: unknown): value is Promise<unknown> {
 }
 
 /** Calls a user's function, sync or async, and passes its result or its failure on. */
-function guarded<Input, Output, Result>(
+function withHandlers<Input, Output, Result>(
   call: (input: Input) => Eventually<Output>,
   onResult: (output: Output) => Result,
   onFailure: (cause: unknown) => never,
@@ -65,12 +65,12 @@ export function encoderCodec(encoder: Encoder): ValueCodec {
     throw new StoreError("decode_failed", "the encoder decoded the stored bytes as undefined");
   };
   return {
-    toBytes: guarded(
+    toBytes: withHandlers(
       encode,
       expectBytes("what the encoder returns"),
       failWith("invalid_value", "the value could not be encoded"),
     ),
-    fromBytes: guarded(
+    fromBytes: withHandlers(
       (bytes) => encoder.decode(bytes),
       expectValue,
       failWith("decode_failed", "the stored bytes could not be decoded"),
@@ -78,7 +78,7 @@ export function encoderCodec(encoder: Encoder): ValueCodec {
   };
 }
 
-function placeOf({ path = [] }: StandardSchemaV1.Issue): string {
+function issuePathOf({ path = [] }: StandardSchemaV1.Issue): string {
   return path.map((step) => String(isObject(step) ? step.key : step)).join(".") || "its root";
 }
 
@@ -90,10 +90,10 @@ function validation(
   const unwrap = (result: StandardSchemaV1.Result<unknown>): unknown => {
     if (!result.issues) return result.value;
     // A validator's own messages may quote the value, so they stay in the cause.
-    const places = [...new Set(result.issues.map(placeOf))].slice(0, 10).join(", ");
+    const places = [...new Set(result.issues.map(issuePathOf))].slice(0, 10).join(", ");
     throw new StoreError(code, `${subject} fails validation at ${places}`, { cause: result.issues });
   };
-  return guarded(
+  return withHandlers(
     (value) => validator["~standard"].validate(value),
     unwrap,
     failWith(code, `the validator threw on ${subject}`),

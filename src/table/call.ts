@@ -1,26 +1,18 @@
-import { type Fields, isObject } from "../core/internal.js";
-import { abortable } from "../support/abort.js";
+import type { Fields } from "../core/internal.js";
+import { abortable, type Signal } from "../support/abort.js";
+import { checkOptionNames, checkSignal } from "../support/options.js";
 import { reasonOf } from "../support/reason.js";
 import { invalidItem, TableError } from "./errors.js";
 
-export type Signal = AbortSignal | undefined;
-
-/** A misspelt `if` would otherwise be a write with no condition. */
-export function checkNames(object: unknown, what: string, known: readonly string[]): Fields {
-  if (!isObject(object)) invalidItem(`${what} must be an object, with any of ${known.join(", ")}`);
-  const stranger = Object.keys(object).find((name) => !known.includes(name));
-  return stranger === undefined
-    ? object
-    : invalidItem(`${what} cannot have ${stranger}: use ${known.join(", ")}`);
+export function checkNames(object: unknown, subject: string, known: readonly string[]): Fields {
+  const describeUnknown = (name: string): string => `${subject} cannot have ${name}`;
+  return checkOptionNames(object, known, { subject, describeUnknown, fail: invalidItem });
 }
 
 export function callOptions(options: unknown, known: readonly string[]): Fields & { signal?: Signal } {
   if (options === undefined) return {};
   const checked: Fields & { signal?: Signal } = checkNames(options, "the options", known);
-  const { signal } = checked;
-  if (signal !== undefined && typeof signal?.throwIfAborted !== "function")
-    invalidItem("signal must be an AbortSignal");
-  signal?.throwIfAborted();
+  checkSignal(checked.signal, invalidItem);
   return checked;
 }
 

@@ -1,3 +1,5 @@
+import { CodedError, hasIdentity } from "../support/coded-error.js";
+
 type ErrorCode =
   | "condition_failed"
   | "not_found"
@@ -7,8 +9,7 @@ type ErrorCode =
   | "unsupported"
   | "backend_failed";
 
-// Registered, so that the ESM and CommonJS builds recognise each other's errors.
-const BRAND = Symbol.for("keyschema.table-error");
+const IDENTITY = { name: "TableError", brand: Symbol.for("keyschema.table-error") };
 
 /**
  * A table operation that failed. The message names fields, and never holds a value.
@@ -22,19 +23,13 @@ const BRAND = Symbol.for("keyschema.table-error");
  * error instanceof TableError && error.code; // "not_found"
  * ```
  */
-export class TableError extends Error {
-  override name = "TableError";
-  /** What went wrong. The underlying error, if any, is in `cause`. */
-  readonly code: ErrorCode;
-
+export class TableError extends CodedError<ErrorCode> {
   constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
-    super(message, options);
-    this.code = code;
-    Object.defineProperty(this, BRAND, { value: true });
+    super(IDENTITY, code, message, options);
   }
 
   static override [Symbol.hasInstance](value: unknown): boolean {
-    return this === TableError ? BRAND in Object(value) : super[Symbol.hasInstance](value);
+    return this === TableError ? hasIdentity(value, IDENTITY) : super[Symbol.hasInstance](value);
   }
 }
 

@@ -10,7 +10,7 @@ import {
 import { withSignal } from "../../support/abort.js";
 import { backOff } from "../../support/backoff.js";
 
-export type Item = Record<string, AttributeValue>;
+export type SdkItem = Record<string, AttributeValue>;
 export type Sender = Pick<DynamoDBClient, "send">;
 
 export const MAX_BATCH_GET = 100;
@@ -24,7 +24,9 @@ async function untilProcessed<Request>(
   send: (pending: Request[]) => Promise<Request[]>,
   signal: AbortSignal | undefined,
 ): Promise<void> {
-  for (let pending = requests, retry = 0, stalls = 0; pending.length; retry++) {
+  let pending = requests;
+  let stalls = 0;
+  for (let retry = 0; pending.length > 0; retry++) {
     const unprocessed = await send(pending);
     stalls = unprocessed.length < pending.length ? 0 : stalls + 1;
     if (stalls === MAX_STALLS) {
@@ -40,11 +42,11 @@ async function untilProcessed<Request>(
 export async function batchGet(
   client: Sender,
   table: string,
-  request: KeysAndAttributes & { Keys: Item[] },
+  request: KeysAndAttributes & { Keys: SdkItem[] },
   signal?: AbortSignal,
-): Promise<Item[]> {
-  const items: Item[] = [];
-  const send = async (Keys: Item[]): Promise<Item[]> => {
+): Promise<SdkItem[]> {
+  const items: SdkItem[] = [];
+  const send = async (Keys: SdkItem[]): Promise<SdkItem[]> => {
     const command = new BatchGetItemCommand({ RequestItems: { [table]: { ...request, Keys } } });
     const output = await withSignal(signal, (options) => client.send(command, options));
     // Not looked up by `table`, which may be an ARN or a name.

@@ -10,7 +10,7 @@ import {
   type S3Client,
   type S3ServiceException,
 } from "@aws-sdk/client-s3";
-import { withSignal } from "../../support/abort.js";
+import { type Signal, withSignal } from "../../support/abort.js";
 import type { S3Sender } from "./s3-client.js";
 
 export const MAX_DELETES = 1000;
@@ -23,21 +23,19 @@ export interface ObjectHead {
 export type Precondition = { IfMatch: string } | { IfNoneMatch: "*" };
 
 /** `refused_again` answers a retry by the SDK, whose earlier attempt may have been applied. */
-export type Outcome = "applied" | "refused" | "refused_again";
-
-type Signal = AbortSignal | undefined;
+export type WriteOutcome = "applied" | "refused" | "refused_again";
 
 export function isS3Error(error: unknown, ...names: string[]): boolean {
   return names.includes((Object(error) as Error).name);
 }
 
-function ignoring(...names: string[]): (error: unknown) => undefined {
+function ignoringS3Errors(...names: string[]): (error: unknown) => undefined {
   return (error) => {
     if (!isS3Error(error, ...names)) throw error;
   };
 }
 
-async function outcomeOf(request: Promise<unknown>): Promise<Outcome> {
+async function outcomeOf(request: Promise<unknown>): Promise<WriteOutcome> {
   try {
     await request;
     return "applied";
@@ -82,7 +80,7 @@ export class S3Bucket {
     const command = new GetObjectCommand({ Bucket: this.#bucket, Key: name });
     // An abort must stop the body's download too.
     return sending(signal, async (options) => {
-      const object = await this.#client.send(command, options).catch(ignoring("NoSuchKey"));
+      const object = await this.#client.send(command, options).catch(ignoringS3Errors("NoSuchKey"));
       if (!object) return undefined;
       return {
         etag: object.ETag,
@@ -95,7 +93,7 @@ export class S3Bucket {
   async head(name: string, signal: Signal): Promise<ObjectHead | undefined> {
     const command = new HeadObjectCommand({ Bucket: this.#bucket, Key: name });
     const object = await sending(signal, (options) => this.#client.send(command, options)).catch(
-      ignoring("NotFound"),
+      ignoringS3Errors("NotFound"),
     );
     // A HEAD gets the same answer for a missing bucket.
     if (!object) await this.check(signal);
@@ -113,7 +111,7 @@ export class S3Bucket {
     json: string,
     options: { precondition?: Precondition; metadata?: Record<string, string> },
     signal: Signal,
-  ): Promise<Outcome> {
+  ): Promise<WriteOutcome> {
     const { precondition, metadata } = options;
     const object = { Body: json, ContentType: "application/json", ...(metadata && { Metadata: metadata }) };
     const command = new PutObjectCommand({ Bucket: this.#bucket, Key: name, ...object, ...precondition });
@@ -122,7 +120,7 @@ export class S3Bucket {
   }
 
   /** Some servers ignore `etag`. */
-  deleteIf(name: string, etag: string, signal: Signal): Promise<Outcome> {
+  deleteIf(name: string, etag: string, signal: Signal): Promise<WriteOutcome> {
     const command = new DeleteObjectCommand({ Bucket: this.#bucket, Key: name, IfMatch: etag });
     return outcomeOf(sending(signal, (options) => this.#client.send(command, options)));
   }
@@ -132,7 +130,7 @@ export class S3Bucket {
     const command = new DeleteObjectCommand({ Bucket: this.#bucket, Key: name, IfMatch: etag });
     const changed = etag ? ["PreconditionFailed", "ConditionalRequestConflict"] : [];
     return !!(await sending(signal, (options) => this.#client.send(command, options)).catch(
-      ignoring("NoSuchKey", ...changed),
+      ignoringS3Errors("NoSuchKey", ...changed),
     ));
   }
 

@@ -6,7 +6,7 @@ import { attributesOf } from "./fields.js";
 
 const OPTIONS = { pk: "primary", sk: "sort" } as const;
 
-export interface KeyPlan {
+export interface KeyOutput {
   role: keyof typeof OPTIONS;
   attribute: string;
   template: string;
@@ -50,11 +50,11 @@ function whyUnsuitable(field: DescField, annotations: Annotations): string | und
 
 function planKey(
   message: DescMessage,
-  role: KeyPlan["role"],
+  role: KeyOutput["role"],
   { name, prefix, fields: fieldNames }: KeyAnnotation,
   annotations: Annotations,
   escape: boolean,
-): KeyPlan {
+): KeyOutput {
   const refuse: (fieldName: string | undefined, problem: string) => never = (fieldName, problem) => {
     throw new ProtoError(message, fieldName, `(dynamo.${OPTIONS[role]}) ${problem}`);
   };
@@ -85,7 +85,7 @@ function planKey(
 }
 
 /** None, the partition key, or the partition key and the sort key. */
-export function planKeys(message: DescMessage, annotations: Annotations, escape: boolean): KeyPlan[] {
+export function planKeys(message: DescMessage, annotations: Annotations, escape: boolean): KeyOutput[] {
   const [pk, sk] = (["pk", "sk"] as const).map((role) => {
     const annotation = annotations.ofMessage(message, OPTIONS[role]);
     return annotation && planKey(message, role, annotation, annotations, escape);

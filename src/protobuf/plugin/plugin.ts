@@ -4,16 +4,16 @@ import { type CodeGeneratorRequest, CodeGeneratorRequestSchema } from "@bufbuild
 import { createEcmaScriptPlugin, type Plugin, type Schema } from "@bufbuild/protoplugin";
 import { annotationsIn, declaresAnnotations } from "./annotations.js";
 import { ProtoError } from "./errors.js";
-import { planFile } from "./plan.js";
+import { planFile } from "./output-plan.js";
 import { printCode, printDeclarations } from "./print.js";
 
 const { version } = createRequire(import.meta.url)("keyschema/package.json") as { version: string };
 
-interface Options {
+interface PluginOptions {
   escape: boolean;
 }
 
-function parseOptions(given: { key: string; value: string }[]): Options {
+function parseOptions(given: { key: string; value: string }[]): PluginOptions {
   let escape = true;
   for (const { key, value } of given) {
     if (key !== "escape") throw new Error(`there is no option ${key}`);
@@ -23,7 +23,7 @@ function parseOptions(given: { key: string; value: string }[]): Options {
   return { escape };
 }
 
-function generate(schema: Schema<Options>, target: "ts" | "js" | "dts"): void {
+function generate(schema: Schema<PluginOptions>, target: "ts" | "js" | "dts"): void {
   const annotations = annotationsIn(schema.allFiles);
   const { escape } = schema.options;
   for (const file of schema.files.filter((candidate) => !declaresAnnotations(candidate))) {

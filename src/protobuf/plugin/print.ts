@@ -1,5 +1,5 @@
 import type { GeneratedFile, Printable } from "@bufbuild/protoplugin";
-import type { MessagePlan } from "./plan.js";
+import type { OutputPlan } from "./output-plan.js";
 
 const RUNTIME = "keyschema/protobuf";
 const PURE = "/*@__PURE__*/ ";
@@ -13,11 +13,11 @@ const SUMMARIES = {
   entity: "The message as an entity, ready for `.on(table)`.",
 };
 
-function membersOf({ keys }: MessagePlan): Member[] {
+function membersOf({ keys }: OutputPlan): Member[] {
   return keys.length > 0 ? ["marshal", "unmarshal", "entity"] : ["marshal", "unmarshal"];
 }
 
-function printDoc(f: GeneratedFile, { message }: MessagePlan, member: keyof typeof SUMMARIES): void {
+function printDoc(f: GeneratedFile, { message }: OutputPlan, member: keyof typeof SUMMARIES): void {
   const deprecated = message.deprecated ? "\n@deprecated" : "";
   f.print(f.jsDoc(`${SUMMARIES[member]}\n@generated from message ${message.typeName}${deprecated}`));
 }
@@ -26,7 +26,7 @@ function objectLiteral(entries: [string, string | boolean][]): string {
   return `{ ${entries.map(([name, value]) => `${name}: ${JSON.stringify(value)}`).join(", ")} }`;
 }
 
-function printMapping(f: GeneratedFile, { message, names, keys, settings }: MessagePlan): void {
+function printMapping(f: GeneratedFile, { message, names, keys, settings }: OutputPlan): void {
   const call = [
     `const ${names.mapping} = `,
     PURE,
@@ -54,7 +54,7 @@ function printMapping(f: GeneratedFile, { message, names, keys, settings }: Mess
 /** The TypeScript or JavaScript for one message. */
 export function printCode(
   f: GeneratedFile,
-  plan: MessagePlan,
+  plan: OutputPlan,
   { typed, escape }: { typed: boolean; escape: boolean },
 ): void {
   const { message, names, keys } = plan;
@@ -80,7 +80,7 @@ export function printCode(
 }
 
 /** The types that the compiler infers for the TypeScript of `printCode`. */
-export function printDeclarations(f: GeneratedFile, plan: MessagePlan): void {
+export function printDeclarations(f: GeneratedFile, plan: OutputPlan): void {
   const { message, names, keys } = plan;
   if (keys.length > 0) {
     printDoc(f, plan, "keys");

@@ -11,7 +11,7 @@ import {
 } from "@bufbuild/protobuf";
 import type { Fields } from "../../core/internal.js";
 import { holdsJsonObject, holdsScalar } from "./unwrapped.js";
-import { badStored, badValue, checkedMessage, stored, type ValueCodec } from "./value-codec.js";
+import { badStored, badValue, checkedMessage, stored, type ProtoCodec } from "./proto-codec.js";
 
 /** The message whose bytes stand for a field's value. */
 interface Envelope {
@@ -59,7 +59,7 @@ function parentEnvelope(field: DescField): Envelope {
       };
 }
 
-export function binaryCodec(field: DescField): ValueCodec {
+export function binaryCodec(field: DescField): ProtoCodec {
   const envelope = field.fieldKind === "message" ? ownEnvelope(field, field.message) : parentEnvelope(field);
   return {
     encode(value, path) {

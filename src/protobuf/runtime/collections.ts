@@ -4,9 +4,9 @@ import { invalidItem } from "../../table/errors.js";
 import type { AnyAttribute, Attribute, Item } from "../../table/items/attribute.js";
 import { checkedName } from "../../table/items/marshal.js";
 import { scalarCodec } from "./scalars.js";
-import { badValue, checkedObject, deeper, stored, type ValueCodec } from "./value-codec.js";
+import { badValue, checkedObject, deeper, stored, type ProtoCodec } from "./proto-codec.js";
 
-function encodeEach(element: ValueCodec, list: unknown, path: string, depth: number): Attribute[] {
+function encodeEach(element: ProtoCodec, list: unknown, path: string, depth: number): Attribute[] {
   if (!Array.isArray(list)) badValue(path, "an array");
   const attributes: Attribute[] = [];
   for (let index = 0; index < list.length; index++)
@@ -14,7 +14,7 @@ function encodeEach(element: ValueCodec, list: unknown, path: string, depth: num
   return attributes;
 }
 
-export function listCodec(element: ValueCodec): ValueCodec {
+export function listCodec(element: ProtoCodec): ProtoCodec {
   return {
     encode: (list, path, depth) => ({ L: encodeEach(element, list, path, deeper(depth, path)) }),
     decode: (attribute, path) =>
@@ -22,8 +22,13 @@ export function listCodec(element: ValueCodec): ValueCodec {
   };
 }
 
-export function setCodec(element: ValueCodec, scalar: ScalarType | undefined): ValueCodec {
-  const type = scalar === ScalarType.STRING ? "S" : scalar === ScalarType.BYTES ? "B" : "N";
+function memberTypeOf(scalar: ScalarType | undefined): "S" | "B" | "N" {
+  if (scalar === ScalarType.STRING) return "S";
+  return scalar === ScalarType.BYTES ? "B" : "N";
+}
+
+export function setCodec(element: ProtoCodec, scalar: ScalarType | undefined): ProtoCodec {
+  const type = memberTypeOf(scalar);
   const setType = `${type}S` as const;
   return {
     encode(list, path, depth) {
@@ -53,7 +58,7 @@ function keyTest(type: ScalarType): (key: string) => boolean {
   };
 }
 
-export function mapCodec(keyType: ScalarType, element: ValueCodec): ValueCodec {
+export function mapCodec(keyType: ScalarType, element: ProtoCodec): ProtoCodec {
   const isKey = keyTest(keyType);
   const checkedKey = (key: string, path: string): string =>
     isKey(key)

@@ -11,8 +11,8 @@ import {
   type MessagePlan,
   ownValue,
 } from "./message.js";
-import { zeroOf } from "./plan.js";
-import { badValue, checkedObject } from "./value-codec.js";
+import { zeroOf } from "./message-plan.js";
+import { badValue, checkedObject } from "./proto-codec.js";
 
 const nameOf = ({ oneof, localName }: FieldPlan): string => (oneof ? `${oneof}.${localName}` : localName);
 

@@ -1,14 +1,20 @@
-import type { DescMessage } from "@bufbuild/protobuf";
+import type { DescMessage, Message } from "@bufbuild/protobuf";
 import { type Fields, isObject, planOf } from "../../core/internal.js";
 import type { Definition } from "../../table/entities/definition.js";
 import { entityOf } from "../../table/entities/entity.js";
 import { buildKey } from "../../table/entities/item-keys.js";
 import { invalidItem } from "../../table/errors.js";
 import { attributeOf, type Item } from "../../table/items/attribute.js";
+import type { Entity } from "../../table/types/public.js";
 import { entityCodec } from "./entity-codec.js";
 import { decodeMessage, encodeMessage } from "./message.js";
-import { planMessage } from "./plan.js";
+import { planMessage } from "./message-plan.js";
 import type { ItemMapping, MappingOptions, MessageKeys } from "./types.js";
+
+/** A mapping as the run time sees it, under the member names of the public type. */
+type UntypedMapping = Pick<ItemMapping<DescMessage, {}>, "marshal" | "unmarshal"> & {
+  [Name in keyof Pick<ItemMapping<DescMessage, { pk: { template: string } }>, "entity">]?: Entity;
+};
 
 function setKey(item: Item, name: string, key: string): void {
   const field = attributeOf(item, name);
@@ -40,11 +46,13 @@ export function itemMapping<Desc extends DescMessage, Keys extends MessageKeys =
 export function itemMapping(
   desc: DescMessage,
   { keys = {}, keyAttributes, fields = {} }: MappingOptions<MessageKeys> = {},
-): object {
+): UntypedMapping {
   const plan = planMessage(desc, fields);
   const attributesOf = (message: unknown): Item => encodeMessage(plan, message, "", 1);
-  const unmarshal = (item: unknown): Fields =>
-    isObject(item) ? decodeMessage(plan, item as Item, "") : invalidItem("an item must be an object");
+  const unmarshal = (item: unknown): Message =>
+    isObject(item)
+      ? (decodeMessage(plan, item as Item, "") as Message)
+      : invalidItem("an item must be an object");
   if (!keys.pk) return { marshal: attributesOf, unmarshal };
 
   const plans = { pk: planOf(keys.pk), sk: keys.sk && planOf(keys.sk) };

@@ -3,9 +3,9 @@ import { create, type DescMessage, fromJson, type JsonValue, ScalarType, toJson 
 import { checkedText } from "../../table/items/marshal.js";
 import { listCodec, mapCodec } from "./collections.js";
 import { doubleCodec } from "./scalars.js";
-import { badStored, badValue, checkedMessage, type ValueCodec } from "./value-codec.js";
+import { badStored, badValue, checkedMessage, type ProtoCodec } from "./proto-codec.js";
 
-export const jsonValue: ValueCodec = {
+export const jsonValue: ProtoCodec = {
   encode(value, path, depth) {
     if (value === null) return { NULL: true };
     if (typeof value === "string") return { S: checkedText(value, path) };
@@ -22,11 +22,11 @@ export const jsonValue: ValueCodec = {
   },
 };
 
-export const jsonList: ValueCodec = listCodec(jsonValue);
-export const jsonObject: ValueCodec = mapCodec(ScalarType.STRING, jsonValue);
+export const jsonList: ProtoCodec = listCodec(jsonValue);
+export const jsonObject: ProtoCodec = mapCodec(ScalarType.STRING, jsonValue);
 
 /** For where protobuf-es holds the data as a message. */
-export function jsonMessageCodec(desc: DescMessage, data: ValueCodec): ValueCodec {
+export function jsonMessageCodec(desc: DescMessage, data: ProtoCodec): ProtoCodec {
   return {
     encode(value, path, depth) {
       const init = checkedMessage(value, desc.typeName, path);

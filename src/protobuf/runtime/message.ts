@@ -3,7 +3,7 @@ import { create, type DescMessage } from "@bufbuild/protobuf";
 import type { Fields } from "../../core/internal.js";
 import { invalidItem } from "../../table/errors.js";
 import { type Attribute, attributeOf, type Item } from "../../table/items/attribute.js";
-import { badValue, checkedMessage, checkedObject, deeper, stored, type ValueCodec } from "./value-codec.js";
+import { badValue, checkedMessage, checkedObject, deeper, stored, type ProtoCodec } from "./proto-codec.js";
 
 export interface FieldPlan {
   readonly localName: string;
@@ -13,9 +13,9 @@ export interface FieldPlan {
   /** `undefined` for a field that can be unset. */
   readonly zero: unknown;
   readonly isSet: boolean;
-  readonly codec: ValueCodec;
+  readonly codec: ProtoCodec;
   /** Of one element, where a condition can look inside the attribute. */
-  readonly part: ValueCodec | undefined;
+  readonly part: ProtoCodec | undefined;
 }
 
 export interface MessagePlan {
@@ -84,12 +84,16 @@ export function decodeMessage(
 }
 
 /** The plan is asked for on first use, since a message can contain itself. */
-export function nestedCodec(getPlan: () => MessagePlan): ValueCodec {
+export function nestedCodec(getPlan: () => MessagePlan): ProtoCodec {
   let plan: MessagePlan | undefined;
   return {
-    encode: (value, path, depth) => ({
-      M: encodeMessage((plan ??= getPlan()), value, path, deeper(depth, path)),
-    }),
-    decode: (attribute, path) => decodeMessage((plan ??= getPlan()), stored(attribute, "M", path), path),
+    encode(value, path, depth) {
+      plan ??= getPlan();
+      return { M: encodeMessage(plan, value, path, deeper(depth, path)) };
+    },
+    decode(attribute, path) {
+      plan ??= getPlan();
+      return decodeMessage(plan, stored(attribute, "M", path), path);
+    },
   };
 }

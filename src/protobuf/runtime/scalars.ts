@@ -3,7 +3,7 @@ import { typeName } from "../../core/internal.js";
 import type { AnyAttribute } from "../../table/items/attribute.js";
 import { toBigInt } from "../../table/items/decimal.js";
 import { checkedText, numberText } from "../../table/items/marshal.js";
-import { badStored, badValue, stored, type ValueCodec } from "./value-codec.js";
+import { badStored, badValue, stored, type ProtoCodec } from "./proto-codec.js";
 
 const INTEGER = /^-?\d{1,21}$/;
 const DECIMAL = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
@@ -18,7 +18,7 @@ export function storedInteger(attribute: AnyAttribute, path: string): bigint | u
   return Math.abs(parseNumber(text)) < 1e21 ? toBigInt(text) : undefined;
 }
 
-function integerCodec(min: bigint, max: bigint, convert: (value: bigint) => unknown): ValueCodec {
+function integerCodec(min: bigint, max: bigint, convert: (value: bigint) => unknown): ProtoCodec {
   const expected = `an integer from ${min} to ${max}`;
   const [least, most] = [Number(min), Number(max)];
   const fits = (value: unknown): value is bigint => typeof value === "bigint" && value >= min && value <= max;
@@ -36,7 +36,7 @@ function integerCodec(min: bigint, max: bigint, convert: (value: bigint) => unkn
   };
 }
 
-export const doubleCodec: ValueCodec = {
+export const doubleCodec: ProtoCodec = {
   encode(value, path) {
     if (typeof value !== "number") badValue(path, "a number");
     // Only the extremes need the exact, slower test.
@@ -59,7 +59,7 @@ function shortDecimal(float: number): number {
   return float;
 }
 
-const floatCodec: ValueCodec = {
+const floatCodec: ProtoCodec = {
   encode(value, path) {
     const float = typeof value === "number" ? Math.fround(value) : NaN;
     return Number.isFinite(float)
@@ -72,18 +72,18 @@ const floatCodec: ValueCodec = {
   },
 };
 
-const boolCodec: ValueCodec = {
+const boolCodec: ProtoCodec = {
   encode: (value, path) => (typeof value === "boolean" ? { BOOL: value } : badValue(path, "a boolean")),
   decode: (attribute, path) => stored(attribute, "BOOL", path),
 };
 
-const stringCodec: ValueCodec = {
+const stringCodec: ProtoCodec = {
   encode: (value, path) =>
     typeof value === "string" ? { S: checkedText(value, path) } : badValue(path, "a string"),
   decode: (attribute, path) => stored(attribute, "S", path),
 };
 
-const bytesCodec: ValueCodec = {
+const bytesCodec: ProtoCodec = {
   encode: (value, path) =>
     typeName(value) === "Uint8Array"
       ? { B: new Uint8Array(value as Uint8Array) }
@@ -91,7 +91,7 @@ const bytesCodec: ValueCodec = {
   decode: (attribute, path) => new Uint8Array(stored(attribute, "B", path)),
 };
 
-export function scalarCodec(type: ScalarType, longAsString = false): ValueCodec {
+export function scalarCodec(type: ScalarType, longAsString = false): ProtoCodec {
   const long = longAsString ? String : BigInt;
   switch (type) {
     case ScalarType.STRING:

@@ -1,6 +1,6 @@
 import { create, type DescMessage, fromJson, toJson } from "@bufbuild/protobuf";
 import { storedInteger } from "./scalars.js";
-import { badStored, badValue, checkedMessage, stored, type ValueCodec } from "./value-codec.js";
+import { badStored, badValue, checkedMessage, stored, type ProtoCodec } from "./proto-codec.js";
 
 const BILLION = 1_000_000_000n;
 const NANOS_IN = { unix_second: BILLION, unix_milli: 1_000_000n, unix_nano: 1n };
@@ -29,7 +29,7 @@ function jsonFormCodec(
   check: typeof checkedTime,
   form: string,
   tidy = (text: string): string => text,
-): ValueCodec {
+): ProtoCodec {
   return {
     encode(value, path) {
       const message = create(desc, check(desc, value, path));
@@ -50,18 +50,18 @@ function jsonFormCodec(
   };
 }
 
-export function timestampCodec(desc: DescMessage): ValueCodec {
+export function timestampCodec(desc: DescMessage): ProtoCodec {
   return jsonFormCodec(desc, checkedTimestamp, `${IN_RANGE}, as in RFC 3339`);
 }
 
-export function durationCodec(desc: DescMessage): ValueCodec {
+export function durationCodec(desc: DescMessage): ProtoCodec {
   // `toJson` pads a fraction to 3, 6 or 9 digits.
   return jsonFormCodec(desc, checkedTime, 'a duration such as "3.5s"', (text) =>
     text.replace(/(\.\d*[1-9])0+s$/, "$1s"),
   );
 }
 
-export function unixCodec(desc: DescMessage, unit: UnixUnit): ValueCodec {
+export function unixCodec(desc: DescMessage, unit: UnixUnit): ProtoCodec {
   const step = NANOS_IN[unit];
   const perSecond = BILLION / step;
   return {

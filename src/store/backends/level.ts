@@ -9,14 +9,14 @@ interface Encodings {
   valueEncoding: string;
 }
 
-type Operation = { type: "put"; key: string; value: Uint8Array } | { type: "del"; key: string };
+type LevelOperation = { type: "put"; key: string; value: Uint8Array } | { type: "del"; key: string };
 
 interface LevelDatabase {
   get(key: string, options: Encodings): Promise<unknown>;
   getMany(keys: string[], options: Encodings): Promise<unknown[]>;
   put(key: string, value: Uint8Array, options: Encodings): Promise<void>;
   del(key: string, options: Encodings): Promise<void>;
-  batch(operations: Operation[], options: Encodings): Promise<void>;
+  batch(operations: LevelOperation[], options: Encodings): Promise<void>;
   iterator(options: Encodings & { gte: string }): {
     nextv(size: number): Promise<[unknown, unknown][]>;
     close(): Promise<void>;
@@ -82,7 +82,7 @@ export function levelBackend(db: LevelDatabase): Required<Omit<Backend, "close">
     }
   }
 
-  async function apply(operations: Operation[], options?: BackendOptions): Promise<void> {
+  async function apply(operations: LevelOperation[], options?: BackendOptions): Promise<void> {
     for (const chunk of chunks(operations, { maxCount: PAGE })) {
       options?.signal?.throwIfAborted();
       const keys = chunk.map(({ key }) => key);
@@ -143,7 +143,7 @@ export function levelBackend(db: LevelDatabase): Required<Omit<Backend, "close">
           // The page is a snapshot: a key may have been written since.
           const current = (await db.getMany(keys, ENCODINGS)) as (Uint8Array | undefined)[];
           const expired = keys.filter((_, index) => hasExpired(current[index]));
-          const operations = expired.map((key): Operation => ({ type: "del", key }));
+          const operations = expired.map((key): LevelOperation => ({ type: "del", key }));
           await db.batch(operations, ENCODINGS);
           count += expired.length;
         });

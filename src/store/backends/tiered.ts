@@ -9,8 +9,8 @@ interface TieredOptions {
   fillTtl?: Duration | undefined;
 }
 
-type Entries = readonly (readonly [string, Uint8Array])[];
-type Found = Uint8Array | undefined;
+type TierEntries = readonly (readonly [string, Uint8Array])[];
+type MaybeBytes = Uint8Array | undefined;
 
 /**
  * Puts faster backends in front of a durable one, which comes last. Writes go to all, the durable one
@@ -40,7 +40,7 @@ export function tieredBackend(backends: readonly Backend[], { fillTtl = "1m" }: 
 
   // Changes to a key take turns, so that every tier sees them in the same order.
   const queue = new KeyQueue();
-  // A read may fill only while its ticket stands. A write takes it away.
+  // A read holds a ticket for its key, and copies the value to faster tiers only if no write has taken it away.
   const tickets = new Map<string, object>();
   // Keys whose old value a fast tier failed to drop, and when it will have expired there. Oldest first.
   const staleUntil = new Map<string, number>();
@@ -54,7 +54,7 @@ export function tieredBackend(backends: readonly Backend[], { fillTtl = "1m" }: 
   }
 
   /** Leaves each fast tier with the new values or with none. */
-  async function updateFastTiers(keys: readonly string[], entries?: Entries, until = 0): Promise<void> {
+  async function updateFastTiers(keys: readonly string[], entries?: TierEntries, until = 0): Promise<void> {
     const failures: unknown[] = [];
     for (const tier of fastTiers.toReversed()) {
       if (entries && (await tryCopy(tier, entries, until))) continue;
@@ -74,7 +74,7 @@ export function tieredBackend(backends: readonly Backend[], { fillTtl = "1m" }: 
 
   function change(
     keys: readonly string[],
-    entries: Entries | undefined,
+    entries: TierEntries | undefined,
     options: BackendWriteOptions | undefined,
     changeDurable: () => Promise<void>,
   ): Promise<void> {
@@ -88,7 +88,7 @@ export function tieredBackend(backends: readonly Backend[], { fillTtl = "1m" }: 
         await updateFastTiers(keys).catch(() => {});
         throw error;
       }
-      // Past this point an abort would leave the tiers apart, so the signal stays behind.
+      // Past this point an abort would leave the tiers apart, so the signal is not passed on.
       await updateFastTiers(keys, entries, until);
     });
   }
@@ -115,7 +115,11 @@ export function tieredBackend(backends: readonly Backend[], { fillTtl = "1m" }: 
   }
 
   /** Reads from the tier at `level`, and from the slower ones what that one lacks. */
-  async function read(level: number, keys: readonly string[], options?: BackendOptions): Promise<Found[]> {
+  async function read(
+    level: number,
+    keys: readonly string[],
+    options?: BackendOptions,
+  ): Promise<MaybeBytes[]> {
     const values = await (level ? readAndFill(level, keys, options) : readTier(level, keys, options));
     if (level === fastTiers.length) return values;
     const missing = [...keys.keys()].filter((index) => !values[index]);
@@ -133,10 +137,10 @@ export function tieredBackend(backends: readonly Backend[], { fillTtl = "1m" }: 
     level: number,
     keys: readonly string[],
     options?: BackendOptions,
-  ): Promise<Found[]> {
+  ): Promise<MaybeBytes[]> {
     const tier = tiers[level]!;
     const isFast = level < fastTiers.length;
-    // Asked before the read, because the mark may lapse while the old value is on its way.
+    // Asked before the read, because a key may stop counting as stale while its old value is on its way.
     const stale = isFast && staleUntil.size ? keys.map(isStale) : undefined;
     try {
       const values =
@@ -152,7 +156,7 @@ export function tieredBackend(backends: readonly Backend[], { fillTtl = "1m" }: 
     level: number,
     keys: readonly string[],
     options?: BackendOptions,
-  ): Promise<Found[]> {
+  ): Promise<MaybeBytes[]> {
     const held = new Map(keys.map((key) => [key, tickets.get(key) ?? {}]));
     for (const [key, ticket] of held) tickets.set(key, ticket);
     try {
@@ -160,7 +164,7 @@ export function tieredBackend(backends: readonly Backend[], { fillTtl = "1m" }: 
       await mapConcurrently(
         [...new Map(keys.map((key, index) => [key, values[index]]))],
         async ([key, value]) => {
-          // The read has its answer, whatever becomes of the fill.
+          // A failed copy to a faster tier does not fail the read.
           if (value) await fill(level, key, value, held.get(key)!, options).catch(() => {});
         },
       );
@@ -170,7 +174,7 @@ export function tieredBackend(backends: readonly Backend[], { fillTtl = "1m" }: 
     }
   }
 
-  return {
+  const tiered: Backend = {
     get: async (key, options) => (await read(0, [key], options))[0],
     getMany: (keys, options) => read(0, keys, options),
     set: (key, value, options) =>
@@ -181,17 +185,18 @@ export function tieredBackend(backends: readonly Backend[], { fillTtl = "1m" }: 
     },
     delete: (key, options) => change([key], undefined, options, () => durable.delete(key, options)),
     deleteMany: (keys, options) => change(keys, undefined, options, () => deleteMany(durable, keys, options)),
-    ...(durable.list && { list: durable.list.bind(durable) }),
-    ...(durable.ttl && { ttl: durable.ttl.bind(durable) }),
     // The faster tiers hold only copies, so they do not count.
     sweep: async (options) => (await onEvery(tiers, (tier) => tier.sweep?.(options))).at(-1) ?? 0,
     health: async (options) => void (await onEvery(tiers, (tier) => tier.health?.(options))),
     close: async () => void (await onEvery(tiers, (tier) => tier.close?.())),
   };
+  if (durable.list) tiered.list = durable.list.bind(durable);
+  if (durable.ttl) tiered.ttl = durable.ttl.bind(durable);
+  return tiered;
 }
 
 /** Whether the tier now holds the entries, which expire there at `until`. */
-async function tryCopy(tier: Backend, entries: Entries, until: number): Promise<boolean> {
+async function tryCopy(tier: Backend, entries: TierEntries, until: number): Promise<boolean> {
   const ttlMs = Math.floor(until - Date.now());
   if (ttlMs < 1) return false;
   try {

@@ -1,3 +1,4 @@
+import { CodedError, hasIdentity } from "../../support/coded-error.js";
 import { reasonOf } from "../../support/reason.js";
 
 type ErrorCode =
@@ -9,8 +10,7 @@ type ErrorCode =
   | "closed"
   | "backend_failed";
 
-// Registered, so that the ESM and CommonJS builds recognise each other's errors.
-const BRAND = Symbol.for("keyschema.store-error");
+const IDENTITY = { name: "StoreError", brand: Symbol.for("keyschema.store-error") };
 
 /**
  * A store operation that failed. An outage or undecodable bytes are never reported as a miss.
@@ -23,19 +23,13 @@ const BRAND = Symbol.for("keyschema.store-error");
  * error instanceof StoreError && error.code; // "invalid_value"
  * ```
  */
-export class StoreError extends Error {
-  override name = "StoreError";
-  /** What went wrong. The underlying error, if any, is in `cause`. */
-  readonly code: ErrorCode;
-
+export class StoreError extends CodedError<ErrorCode> {
   constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
-    super(message, options);
-    this.code = code;
-    Object.defineProperty(this, BRAND, { value: true });
+    super(IDENTITY, code, message, options);
   }
 
   static override [Symbol.hasInstance](value: unknown): boolean {
-    return this === StoreError ? BRAND in Object(value) : super[Symbol.hasInstance](value);
+    return this === StoreError ? hasIdentity(value, IDENTITY) : super[Symbol.hasInstance](value);
   }
 }
 

@@ -9,7 +9,7 @@ const NONCE_BYTES = 12;
 const HEADER_BYTES = 1 + NONCE_BYTES;
 const TAG_BYTES = 16;
 
-type Key = Awaited<ReturnType<typeof crypto.subtle.importKey>>;
+type AesKey = Awaited<ReturnType<typeof crypto.subtle.importKey>>;
 
 /**
  * Encrypts what another encoder writes, with AES-256-GCM and a fresh nonce for each value.
@@ -35,8 +35,8 @@ export function encrypted(
 ): Encoder {
   checkInner("encrypted", inner);
   const secrets = copyKeys(options?.keys);
-  let imported: Promise<Key[]> | undefined;
-  const keys = (): Promise<Key[]> => (imported ??= Promise.all(secrets.map(importKey)));
+  let imported: Promise<AesKey[]> | undefined;
+  const keys = (): Promise<AesKey[]> => (imported ??= Promise.all(secrets.map(importKey)));
 
   return {
     async encode(value) {
@@ -68,7 +68,7 @@ function copyKeys(keys: unknown): Uint8Array[] {
   });
 }
 
-function importKey(secret: Uint8Array): Promise<Key> {
+function importKey(secret: Uint8Array): Promise<AesKey> {
   return crypto.subtle.importKey("raw", secret, "AES-GCM", false, ["encrypt", "decrypt"]);
 }
 
@@ -76,7 +76,7 @@ function algorithm(iv: Uint8Array) {
   return { name: "AES-GCM", iv, additionalData: Uint8Array.of(VERSION) };
 }
 
-async function seal(plaintext: Uint8Array, key: Key): Promise<Uint8Array> {
+async function seal(plaintext: Uint8Array, key: AesKey): Promise<Uint8Array> {
   const nonce = crypto.getRandomValues(new Uint8Array(NONCE_BYTES));
   const ciphertext = new Uint8Array(await crypto.subtle.encrypt(algorithm(nonce), key, plaintext));
   const bytes = new Uint8Array(HEADER_BYTES + ciphertext.length);
@@ -86,7 +86,7 @@ async function seal(plaintext: Uint8Array, key: Key): Promise<Uint8Array> {
   return bytes;
 }
 
-async function open(bytes: Uint8Array, keys: Key[]): Promise<Uint8Array> {
+async function open(bytes: Uint8Array, keys: AesKey[]): Promise<Uint8Array> {
   if (bytes[0] !== VERSION || bytes.length < HEADER_BYTES + TAG_BYTES) {
     throw new StoreError("decode_failed", "The stored bytes are not an encrypted value of a known version.");
   }

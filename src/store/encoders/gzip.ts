@@ -33,7 +33,7 @@ export function gzip(
   return {
     async encode(value) {
       const bytes = await inner.encode(value);
-      // It could be written, but never read.
+      // A larger value could be written, but `decode` would then refuse it.
       if (bytes.length > maxBytes) throw tooLarge(maxBytes);
       return transform(bytes, new CompressionStream("gzip"), Infinity);
     },
@@ -64,8 +64,10 @@ async function transform(
   let offset = 0;
   const source = new ReadableStream<Uint8Array>({
     pull(controller) {
-      if (offset < input.length) controller.enqueue(input.subarray(offset, (offset += step)));
-      else controller.close();
+      if (offset >= input.length) return controller.close();
+      const chunk = input.subarray(offset, offset + step);
+      offset += step;
+      controller.enqueue(chunk);
     },
   });
   const reader = source.pipeThrough(stream).getReader();

@@ -44,14 +44,14 @@ function findProblem(part: unknown): string | undefined {
   if (part === undefined) return "undefined in an array";
   if (typeof part === "string") {
     if (hasLoneSurrogate(part)) return "a string with a lone surrogate";
-    // The library drops it from long strings.
+    // The library drops a leading byte order mark from long strings.
     if (part.startsWith("\ufeff")) return "a string that starts with a byte order mark";
   } else if (typeof part === "bigint") {
     if (part < -(2n ** 63n) || part >= 2n ** 64n) return "a bigint past 64 bits";
   } else if (typeof part === "object" && part !== null) {
     if (part instanceof Map || part instanceof Set) return "a Map or a Set";
     if (part instanceof Date && Number.isNaN(part.getTime())) return "an invalid Date";
-    // The library writes it, but refuses to read it.
+    // The library writes a property of this name, but refuses to read it.
     if (Object.hasOwn(part, "__proto__")) return "a property named __proto__";
   }
   return undefined;

@@ -4,7 +4,7 @@ import { StoreError } from "../contract/errors.js";
 
 export const bytes = (text: string): Uint8Array => new TextEncoder().encode(text);
 
-export const quote = (key: string): string =>
+export const quoteKey = (key: string): string =>
   JSON.stringify(key.length > 80 ? `${key.slice(0, 60)}… (${key.length} characters)` : key);
 
 function show(value: unknown): string {
@@ -19,7 +19,8 @@ export function sameBytes(actual: unknown, expected: Uint8Array | undefined): bo
 }
 
 export function assertBytes(actual: unknown, expected: Uint8Array | undefined, key: string): void {
-  if (!sameBytes(actual, expected)) assert.fail(`${quote(key)} gave ${show(actual)}, not ${show(expected)}`);
+  if (!sameBytes(actual, expected))
+    assert.fail(`${quoteKey(key)} gave ${show(actual)}, not ${show(expected)}`);
 }
 
 export async function assertHolds(
@@ -55,7 +56,7 @@ export async function trySet(backend: Backend, key: string, value: Uint8Array): 
     return true;
   } catch (error) {
     if (error instanceof StoreError && ["invalid_key", "too_large"].includes(error.code)) return false;
-    const write = `Writing ${value.length} bytes to ${quote(key)}`;
+    const write = `Writing ${value.length} bytes to ${quoteKey(key)}`;
     throw new Error(`${write} must work, or fail with invalid_key or too_large`, { cause: error });
   }
 }

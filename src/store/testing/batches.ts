@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import type { Backend } from "../contract/backend.js";
 import { deleteMany, getMany, setMany } from "../contract/batches.js";
 import { assertBytes, assertHolds, bytes } from "./assertions.js";
-import type { Checks } from "./sandbox.js";
+import { checksOf } from "./sandbox.js";
 
 async function assertBatch(backend: Backend, keys: string[], stored: Map<string, Uint8Array>): Promise<void> {
   const values = await getMany(backend, keys);
@@ -10,7 +10,7 @@ async function assertBatch(backend: Backend, keys: string[], stored: Map<string,
   keys.forEach((key, index) => assertBytes(values[index], stored.get(key), key));
 }
 
-export const batchChecks: Checks = {
+export const batchChecks = checksOf(["getMany", "setMany", "deleteMany"], {
   async "a batch may be empty"({ backend }) {
     await setMany(backend, []);
     await deleteMany(backend, []);
@@ -18,7 +18,6 @@ export const batchChecks: Checks = {
   },
 
   async "batches keep their order past 1,000 keys, with repeats"({ backend, key }) {
-    if (!backend.getMany && !backend.setMany && !backend.deleteMany) return;
     const keys = Array.from({ length: 1050 }, (_, index) => key(`${index}`));
     // One repeat falls in the same request as its first use, and one in a later request.
     const repeated = [key("0"), ...keys, key("1")];
@@ -45,4 +44,4 @@ export const batchChecks: Checks = {
     first?.fill(0);
     assertBytes(second, create().get(key("A")), key("A"));
   },
-};
+});

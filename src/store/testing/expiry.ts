@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { getMany, setMany } from "../contract/batches.js";
-import { assertHolds, assertLists, bytes, listed, quote } from "./assertions.js";
-import type { Checks } from "./sandbox.js";
+import { assertHolds, assertLists, bytes, listed, quoteKey } from "./assertions.js";
+import { type Checks, checksOf } from "./sandbox.js";
 
 const SHORT_MS = 200;
 const HOUR_MS = 3_600_000;
@@ -42,7 +42,9 @@ export const expiryChecks: Checks = {
       for (const [name, ttls] of Object.entries(histories)) {
         const each = key(`${member}-ttl-${name}`);
         for (const ttlMs of ttls) await write(each, ttlMs);
-        ((ttls.at(-1) ?? Infinity) > SHORT_MS ? kept : expiring).push(each);
+        const lastTtlMs = ttls.at(-1) ?? Infinity;
+        if (lastTtlMs > SHORT_MS) kept.push(each);
+        else expiring.push(each);
       }
     }
     // A read may remove what it finds expired, so each way of reading has a key to itself.
@@ -53,7 +55,7 @@ export const expiryChecks: Checks = {
     const deadline = Date.now() + SHORT_MS + GRACE_MS;
     for (const each of [key("last"), ...expiring]) {
       const isGone = async (): Promise<boolean> => (await backend.get(each)) === undefined;
-      await waitUntil(deadline, isGone, `get gave ${quote(each)} after it had expired`);
+      await waitUntil(deadline, isGone, `get gave ${quoteKey(each)} after it had expired`);
     }
     const missesInBatch = async (): Promise<boolean> => !(await getMany(backend, [key("batch")]))[0];
     await waitUntil(deadline, missesInBatch, "getMany gave an expired value");
@@ -96,12 +98,13 @@ export const expiryChecks: Checks = {
       ttls.map((ttlMs) => key(`${ttlMs}`)),
     );
   },
+};
 
+export const ttlChecks = checksOf(["ttl"], {
   async "ttl gives undefined for a key that is missing or never expires"({ backend, key }) {
-    if (!backend.ttl) return;
-    assert.equal(await backend.ttl(key("a")), undefined);
+    assert.equal(await backend.ttl!(key("a")), undefined);
     await backend.set(key("a"), bytes("value"), { ttlMs: HOUR_MS });
     await backend.set(key("a"), bytes("value"));
-    assert.equal(await backend.ttl(key("a")), undefined);
+    assert.equal(await backend.ttl!(key("a")), undefined);
   },
-};
+});

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { assertHolds, bytes, sameBytes } from "./assertions.js";
-import type { Checks } from "./sandbox.js";
+import { type Checks, checksOf } from "./sandbox.js";
 
 export const lifecycleChecks: Checks = {
   // A backend may ignore the signal, because the store races it anyway.
@@ -34,10 +34,12 @@ export const lifecycleChecks: Checks = {
       assert.ok(isUntouched || sameBytes(stored, result), `An aborted ${name} was left half done`);
     }
   },
+};
 
+export const healthChecks = checksOf(["health"], {
   async "health resolves, and harms no entry"({ backend, key }) {
     await backend.set(key("a"), bytes("value"));
-    await backend.health?.();
+    await backend.health!();
     await assertHolds(backend, key("a"), bytes("value"));
   },
-};
+});

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { setMany } from "../contract/batches.js";
 import { assertLists, bytes } from "./assertions.js";
-import type { Checks, Sandbox } from "./sandbox.js";
+import { checksOf, type Sandbox } from "./sandbox.js";
 
 async function fill({ backend, key }: Sandbox, names: string[]): Promise<string[]> {
   const keys = names.map(key);
@@ -13,12 +13,11 @@ async function fill({ backend, key }: Sandbox, names: string[]): Promise<string[
 }
 
 async function assertPrefixes(sandbox: Sandbox, names: string[], starts: string[]): Promise<void> {
-  if (!sandbox.backend.list) return;
   const keys = await fill(sandbox, names);
   for (const start of starts) await assertLists(sandbox.backend, sandbox.prefix + start, keys);
 }
 
-export const listingChecks: Checks = {
+export const listingChecks = checksOf(["list"], {
   "list gives the keys that start with a prefix": (sandbox) =>
     assertPrefixes(
       sandbox,
@@ -39,27 +38,29 @@ export const listingChecks: Checks = {
   },
 
   async "list takes the empty prefix as every key"(sandbox) {
-    if (!sandbox.backend.list) return;
     const unseen = new Set(await fill(sandbox, ["a", "b/c"]));
-    for await (const key of sandbox.backend.list("")) if (unseen.delete(key) && !unseen.size) break;
+    for await (const key of sandbox.backend.list!("")) {
+      unseen.delete(key);
+      if (unseen.size === 0) break;
+    }
     assert.deepEqual([...unseen], []);
   },
 
   async "list gives each key once over many pages, even while they are deleted"(sandbox) {
     const { backend, prefix } = sandbox;
-    if (!backend.list) return;
     const keys = await fill(
       sandbox,
       Array.from({ length: 1050 }, (_, index) => `${index}`),
     );
     // An abandoned listing must not hold on to what the next one needs.
-    for await (const key of backend.list(prefix)) if (key) break;
+    for await (const key of backend.list!(prefix)) if (key) break;
 
     const seen: string[] = [];
-    for await (const key of backend.list(prefix)) {
+    for await (const key of backend.list!(prefix)) {
       assert.ok(key.startsWith(prefix), `${key} does not start with ${prefix}`);
-      if (seen.push(key) % 100 === 1) await backend.delete(key);
+      seen.push(key);
+      if (seen.length % 100 === 1) await backend.delete(key);
     }
     assert.deepEqual(seen.sort(), keys.sort());
   },
-};
+});

@@ -10,12 +10,31 @@ export interface Sandbox {
   key(this: void, name: string): string;
 }
 
-type Check = (sandbox: Sandbox) => Promise<void>;
+type OptionalMember = Exclude<keyof Backend, "get" | "set" | "delete">;
+
+interface BackendCheck {
+  (sandbox: Sandbox): Promise<void>;
+  /** The check applies only to a backend that has at least one of these. */
+  readonly members?: readonly OptionalMember[];
+}
 
 /** By title. */
-export type Checks = Record<string, Check>;
+export type Checks = Record<string, BackendCheck>;
 
-export async function runCheck(check: Check, backend: Backend): Promise<void> {
+/** Marks checks as being about optional members. They apply to a backend that has any of those. */
+export function checksOf(members: readonly OptionalMember[], checks: Checks): Checks {
+  const marked: Checks = {};
+  for (const [title, check] of Object.entries(checks)) {
+    marked[title] = Object.assign((sandbox: Sandbox) => check(sandbox), { members });
+  }
+  return marked;
+}
+
+export function appliesTo({ members }: BackendCheck, backend: Backend): boolean {
+  return !members || members.some((member) => typeof backend[member] === "function");
+}
+
+export async function runCheck(check: BackendCheck, backend: Backend): Promise<void> {
   const prefix = `test-${randomBytes(6).toString("hex")}:`;
   const used = new Set<string>();
   const key = (name: string): string => {

@@ -1,5 +1,5 @@
 import type { Attribute, Item } from "../items/attribute.js";
-import type { Condition, Update } from "../items/driver.js";
+import type { AttributeCondition, Update } from "../items/driver.js";
 
 const COMPARATORS = { eq: "=", ne: "<>", lt: "<", lte: "<=", gt: ">", gte: ">=" };
 
@@ -19,12 +19,13 @@ export class Expressions {
 
   #value(value: Attribute): string {
     const placeholder = `:v${this.#valueCount++}`;
-    (this.values ??= {})[placeholder] = value;
+    this.values ??= {};
+    this.values[placeholder] = value;
     return placeholder;
   }
 
   /** DynamoDB refuses redundant parentheses, so only an OR directly inside an AND gets them. */
-  condition(condition: Condition, insideAnd = false): string {
+  condition(condition: AttributeCondition, insideAnd = false): string {
     if ("all" in condition) {
       const { all } = condition;
       return all.map((part) => this.condition(part, insideAnd || all.length > 1)).join(" AND ");
@@ -79,7 +80,7 @@ interface ConditionInput {
   ExpressionAttributeValues: Item | undefined;
 }
 
-export function conditionInput(condition: Condition | undefined): ConditionInput | undefined {
+export function conditionInput(condition: AttributeCondition | undefined): ConditionInput | undefined {
   if (!condition) return undefined;
   const expressions = new Expressions();
   return {

@@ -34,7 +34,7 @@ export class Keys {
     return this.#indexes.get(index)!;
   }
 
-  /** Only an entity without a sort key can be on either kind of table, so no other costs a request. */
+  /** Only an entity without a sort key can be on either kind of table, so only it needs `DescribeTable`. */
   inDoubt(sk: string | undefined, layout: KeyLayout = this.table): boolean {
     return layout.sorted === undefined && sk === NO_SORT_KEY;
   }
@@ -42,7 +42,8 @@ export class Keys {
   async discover(signal: AbortSignal | undefined, layout: KeyLayout = this.table): Promise<void> {
     try {
       // Callers share the request, so none of their signals may end it.
-      const table = await abortable((this.#description ??= this.#describe()), signal);
+      this.#description ??= this.#describe();
+      const table = await abortable(this.#description, signal);
       const indexes = [...(table?.GlobalSecondaryIndexes ?? []), ...(table?.LocalSecondaryIndexes ?? [])];
       const found =
         layout === this.table ? table : indexes.find(({ IndexName }) => IndexName === layout.indexName);

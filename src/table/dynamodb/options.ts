@@ -31,7 +31,7 @@ export interface KeyLayout {
   sorted: boolean | undefined;
 }
 
-export function checkName(name: unknown, what: string): void {
+export function checkResourceName(name: unknown, what: string): void {
   if (typeof name !== "string" || !/^[\w.-]{3,255}$/.test(name))
     throw new TypeError(`${what} must be 3 to 255 letters, digits, "_", "-" and "."`);
 }
@@ -42,7 +42,7 @@ export function keyLayout(index: string | undefined, options: IndexOptions = {})
     throw new TypeError(`the options of ${owner} must be an object`);
   const defaults = defaultKeyAttributes(index);
   const { name = index, pk = defaults.pk, sk } = options;
-  if (index !== undefined) checkName(name, `the name of ${owner}`);
+  if (index !== undefined) checkResourceName(name, `the name of ${owner}`);
   if (typeof pk !== "string" || !pk) throw new TypeError(`pk of ${owner} must be an attribute's name`);
   if (sk !== undefined && sk !== false && (typeof sk !== "string" || !sk))
     throw new TypeError(`sk of ${owner} must be an attribute's name, or false`);

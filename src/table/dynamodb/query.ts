@@ -2,7 +2,7 @@ import { QueryCommand, type QueryCommandInput } from "@aws-sdk/client-dynamodb";
 import type { Sender } from "../../clients/aws/dynamodb-batches.js";
 import { withSignal } from "../../support/abort.js";
 import type { Item } from "../items/attribute.js";
-import { NO_SORT_KEY, type Condition, type Operator, type Query } from "../items/driver.js";
+import { NO_SORT_KEY, type AttributeCondition, type Operator, type Query } from "../items/driver.js";
 import { Expressions } from "./expressions.js";
 import { rethrow } from "./failures.js";
 import { noSortKey, type Keys } from "./keys.js";
@@ -13,12 +13,14 @@ const PAGE_GROWTH = 4;
 // Past this, the 1 MB of a page is limit enough.
 const MAX_LIMIT = 10_000;
 
-function keyCondition({ pk, from, to }: Query, layout: KeyLayout): Condition {
-  const partition: Condition = { attribute: layout.pk, operator: "eq", operands: [{ S: pk }] };
+function keyCondition({ pk, from, to }: Query, layout: KeyLayout): AttributeCondition {
+  const partition: AttributeCondition = { attribute: layout.pk, operator: "eq", operands: [{ S: pk }] };
   const operands = [from, to].filter((bound) => bound !== undefined).map((S) => ({ S }));
   if (!operands.length) return partition;
   if (layout.sorted === false) return from === NO_SORT_KEY ? partition : noSortKey(layout);
-  const operator: Operator = from === undefined ? "lte" : to === undefined ? "gte" : "between";
+  let operator: Operator = "between";
+  if (from === undefined) operator = "lte";
+  else if (to === undefined) operator = "gte";
   return { all: [partition, { attribute: layout.sk, operator, operands }] };
 }
 

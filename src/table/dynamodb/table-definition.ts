@@ -1,6 +1,6 @@
 import { definitionOf } from "../entities/definition.js";
 import { defaultKeyAttributes, type Table } from "../items/driver.js";
-import { checkName, keyLayout } from "./options.js";
+import { checkResourceName, keyLayout } from "./options.js";
 
 type KeyElement = {
   AttributeName: string;
@@ -40,7 +40,7 @@ function keySchema(pk: string, sk: string | undefined): KeyElement[] {
  * ```
  */
 export function tableDefinition(name: string, ...entities: { on(table: Table): unknown }[]): TableDefinition {
-  checkName(name, "the table's name");
+  checkResourceName(name, "the table's name");
   if (!entities.length) throw new TypeError("tableDefinition takes at least one entity");
   const definitions = entities.map((entity) => definitionOf(entity));
 

@@ -1,6 +1,6 @@
 import { tableOf, type Table } from "../items/driver.js";
 import { dynamoDriver } from "./driver.js";
-import { checkName, type DynamoTableOptions } from "./options.js";
+import { checkResourceName, type DynamoTableOptions } from "./options.js";
 
 /** A `DynamoDBClient` of AWS SDK v3, or a `DynamoDBDocumentClient` around one. */
 interface DynamoClient {
@@ -26,6 +26,9 @@ export function dynamoTable(client: DynamoClient, options: DynamoTableOptions): 
   if (typeof client?.send !== "function")
     throw new TypeError("dynamoTable takes a DynamoDBClient of AWS SDK v3");
   const name: unknown = options?.name;
-  checkName(typeof name === "string" ? name.replace(/^arn:\S+:table\//, "") : name, "the table's name");
+  checkResourceName(
+    typeof name === "string" ? name.replace(/^arn:\S+:table\//, "") : name,
+    "the table's name",
+  );
   return tableOf(dynamoDriver(client, options));
 }

@@ -1,8 +1,10 @@
 import { type Fields, isObject } from "../../core/internal.js";
-import { callOptions, fromDriver, type Signal } from "../call.js";
+import type { Signal } from "../../support/abort.js";
+import { callOptions, fromDriver } from "../call.js";
 import { invalidItem, TableError } from "../errors.js";
 import { attributeOf, type Item } from "../items/attribute.js";
-import type { Condition, ItemKey, TableDriver } from "../items/driver.js";
+import type { AttributeCondition, ItemKey, TableDriver } from "../items/driver.js";
+import type { BoundEntity } from "../types/public.js";
 import { allOf, toCondition } from "./conditions.js";
 import type { KeyPlans } from "./definition.js";
 import type { ItemKeys } from "./item-keys.js";
@@ -34,14 +36,14 @@ function listOf(list: unknown): unknown[] {
     : invalidItem("expected an array");
 }
 
-export function boundEntity(driver: TableDriver, keys: ItemKeys): object {
+export function boundEntity(driver: TableDriver, keys: ItemKeys): BoundEntity {
   const { definition } = keys;
   const { codec } = definition;
   const decode = (item: Item | undefined): Fields | undefined => item && keys.fromItem(item);
-  const conditionOf = (options: Fields): Condition | undefined =>
+  const conditionOf = (options: Fields): AttributeCondition | undefined =>
     options.if === undefined ? undefined : toCondition(codec, options.if);
 
-  /** `invalid_item` otherwise means that nothing was written, and a caller might try again. */
+  /** The message says that the write happened, because `invalid_item` usually means that it did not. */
   function decodeWritten(item: Item, what: string): Fields {
     try {
       return keys.fromItem(item);
@@ -63,7 +65,7 @@ export function boundEntity(driver: TableDriver, keys: ItemKeys): object {
     const key = keys.keyOf(values);
     const planned = planUpdate(keys, values as Fields, changes);
     const own = conditionOf(checked);
-    const guards: Condition[] = [{ attribute: keys.names.pk, operator: "exists", operands: [] }];
+    const guards: AttributeCondition[] = [{ attribute: keys.names.pk, operator: "exists", operands: [] }];
     let keyFields = values as Fields;
     if (planned.unsure.length) {
       const item = await existing(key, signal);
@@ -81,8 +83,10 @@ export function boundEntity(driver: TableDriver, keys: ItemKeys): object {
     } catch (error) {
       if (!(error instanceof TableError && error.code === "condition_failed")) throw error;
       // The server does not say which part of the condition failed.
-      if (own || guards.length > 1) await existing(key, signal);
-      throw own || guards.length > 1 ? error : new TableError("not_found", "there is no item to update");
+      const testsOnlyExistence = !own && guards.length === 1;
+      if (testsOnlyExistence) throw new TableError("not_found", "there is no item to update");
+      await existing(key, signal);
+      throw error;
     }
   }
 
@@ -115,7 +119,7 @@ export function boundEntity(driver: TableDriver, keys: ItemKeys): object {
         options,
       );
 
-  const bound = {
+  const bound: BoundEntity = {
     async put(values: unknown, options?: unknown) {
       const checked = callOptions(options, WRITE_OPTIONS);
       const { key, item } = keys.toItem(values);

@@ -1,16 +1,16 @@
 import { isObject } from "../../core/internal.js";
 import { invalidItem } from "../errors.js";
 import type { AnyAttribute, Attribute } from "../items/attribute.js";
-import type { Condition, Operator } from "../items/driver.js";
+import type { AttributeCondition, Operator } from "../items/driver.js";
 import { compare } from "../items/evaluate.js";
 import { checkOperandCount } from "../items/limits.js";
 import type { ItemCodec } from "./item-codec.js";
 
 const OPERATORS = ["eq", "ne", "lt", "lte", "gt", "gte", "between", "in", "beginsWith", "contains", "exists"];
 
-function toTest(codec: ItemCodec, field: string, name: string, operand: unknown): Condition {
+function toTest(codec: ItemCodec, field: string, name: string, operand: unknown): AttributeCondition {
   const attribute = codec.attributeName(field);
-  const test = (operator: string, ...operands: Attribute[]): Condition => ({
+  const test = (operator: string, ...operands: Attribute[]): AttributeCondition => ({
     attribute,
     operator: operator as Operator,
     operands,
@@ -60,25 +60,27 @@ function toTest(codec: ItemCodec, field: string, name: string, operand: unknown)
   }
 }
 
-export function allOf(parts: readonly Condition[]): Condition {
+export function allOf(parts: readonly AttributeCondition[]): AttributeCondition {
   return parts.length === 1 ? parts[0]! : { all: parts };
 }
 
 /** From the user's condition, in fields and values, to one in attributes. */
-export function toCondition(codec: ItemCodec, condition: unknown): Condition {
+export function toCondition(codec: ItemCodec, condition: unknown): AttributeCondition {
   if (!isObject(condition) || Array.isArray(condition) || !Object.keys(condition).length) {
     invalidItem("a condition maps fields to tests, as in { id: { exists: false } }");
   }
-  const parts = Object.entries(condition).flatMap(([field, tests]): Condition | Condition[] => {
-    // A field may be called any or all: its tests are not an array.
-    if ((field === "any" || field === "all") && Array.isArray(tests)) {
-      if (!tests.length) invalidItem(`${field} needs at least one condition`);
-      const members = Array.from(tests, (member) => toCondition(codec, member));
-      return field === "all" || members.length === 1 ? members : { any: members };
-    }
-    const entries = isObject(tests) ? Object.entries(tests) : [];
-    if (!entries.length) invalidItem(`the condition on ${field} needs a test, as in { eq: value }`);
-    return entries.map(([name, operand]) => toTest(codec, field, name, operand));
-  });
+  const parts = Object.entries(condition).flatMap(
+    ([field, tests]): AttributeCondition | AttributeCondition[] => {
+      // A field may be called any or all: its tests are not an array.
+      if ((field === "any" || field === "all") && Array.isArray(tests)) {
+        if (!tests.length) invalidItem(`${field} needs at least one condition`);
+        const members = Array.from(tests, (member) => toCondition(codec, member));
+        return field === "all" || members.length === 1 ? members : { any: members };
+      }
+      const entries = isObject(tests) ? Object.entries(tests) : [];
+      if (!entries.length) invalidItem(`the condition on ${field} needs a test, as in { eq: value }`);
+      return entries.map(([name, operand]) => toTest(codec, field, name, operand));
+    },
+  );
   return allOf(parts);
 }

@@ -2,7 +2,7 @@ import { fingerprintOf } from "../../core/internal.js";
 import { TableError } from "../errors.js";
 import type { Query } from "../items/driver.js";
 
-type Position = NonNullable<Query["after"]>;
+type CursorPosition = NonNullable<Query["after"]>;
 
 const VERSION = 1;
 
@@ -11,7 +11,7 @@ function checksum(identity: unknown, position: unknown[]): string {
   return fingerprintOf({ template: JSON.stringify([identity, position]), escape: true });
 }
 
-export function writeCursor(identity: unknown, { pk, sk, indexSk }: Position): string {
+export function writeCursor(identity: unknown, { pk, sk, indexSk }: CursorPosition): string {
   const position = indexSk === undefined ? [pk, sk] : [pk, sk, indexSk];
   const text = btoa(encodeURIComponent(JSON.stringify([VERSION, checksum(identity, position), ...position])));
   return text.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
@@ -29,7 +29,7 @@ function parse(cursor: unknown): unknown[] {
   }
 }
 
-export function readCursor(identity: unknown, cursor: unknown): Position {
+export function readCursor(identity: unknown, cursor: unknown): CursorPosition {
   const [version, sum, ...position] = parse(cursor);
   const [pk, sk, indexSk] = position as string[];
   if (version !== VERSION || sum !== checksum(identity, position) || !pk || !sk) {

@@ -7,19 +7,20 @@ import {
   planOf,
   schema,
 } from "../../core/internal.js";
-import type { EntityDeclarer } from "../types/public.js";
+import type { Entity, EntityDeclarer } from "../types/public.js";
 import { boundEntity } from "./bound-entity.js";
 import type { Definition, KeyPlans } from "./definition.js";
 import { attributesCodec } from "./item-codec.js";
 import { ItemKeys } from "./item-keys.js";
 import { register } from "./registry.js";
 
-export function entityOf(definition: Definition): object {
-  return Object.freeze({
+export function entityOf(definition: Definition): Entity {
+  const declared: Entity = {
     "~entity": definition,
     on: (table: unknown) =>
       register(table, definition, (driver) => boundEntity(driver, new ItemKeys(definition, driver))),
-  });
+  };
+  return Object.freeze(declared);
 }
 
 function keyPlans(owner: string, keys: unknown, known: readonly string[]): KeyPlans {
@@ -29,7 +30,7 @@ function keyPlans(owner: string, keys: unknown, known: readonly string[]): KeyPl
   return { pk: planFor(keys.pk), sk: keys.sk === undefined ? undefined : planFor(keys.sk) };
 }
 
-function declareEntity(settings: unknown): object {
+function declareEntity(settings: unknown): Entity {
   const plans = keyPlans("an entity", settings, ["pk", "sk", "indexes", "attributes"]);
   const { indexes = {}, attributes = {} } = settings as Fields;
   if (!isObject(indexes)) invalidOption("", "indexes must map names to { pk, sk? }");
@@ -66,7 +67,7 @@ export function entity<Item extends object>(): EntityDeclarer<Item>;
 export function entity<Item extends object>(
   mistake: "the templates go in a second call: entity<Item>()({ pk, sk })",
 ): EntityDeclarer<Item>;
-export function entity(...args: unknown[]): unknown {
+export function entity(...args: unknown[]): (settings: never) => Entity {
   return args.length
     ? invalidOption("", "the templates go in a second call: entity()({ pk, sk })")
     : declareEntity;

@@ -23,11 +23,13 @@ export interface IndexKey {
   readonly plan: Plan | undefined;
 }
 
-// Field names can come from data.
+// Field names can come from data, so the cache of those that keys use needs a bound.
 const MOST_REMEMBERED = 1000;
 
 export function buildKey(part: "pk" | "sk", plan: Plan | undefined, fields: Fields): string {
-  return plan ? checkedKey(part, (plan.build ??= fieldBuilder(plan, []))(fields)) : NO_SORT_KEY;
+  if (!plan) return NO_SORT_KEY;
+  plan.build ??= fieldBuilder(plan, []);
+  return checkedKey(part, plan.build(fields));
 }
 
 /** `undefined` where a field is missing, which leaves the item out of the index. */
@@ -37,7 +39,7 @@ export function buildIndexKey({ part, plan }: IndexKey, fields: Fields): string 
   return unboundSlots(plan, texts).length ? undefined : checkedKey(part, completeKey(plan, texts));
 }
 
-const matches = (plan: Plan | undefined, key: string): boolean =>
+const fitsPlan = (plan: Plan | undefined, key: string): boolean =>
   plan ? !!parseKey(plan, key) : key === NO_SORT_KEY;
 
 /** An entity's items with their keys, under the attribute names of one table. */
@@ -130,7 +132,7 @@ export class ItemKeys {
   }
 
   owns({ pk, sk }: ItemKey): boolean {
-    return matches(this.definition.sk, sk) && matches(this.definition.pk, pk);
+    return fitsPlan(this.definition.sk, sk) && fitsPlan(this.definition.pk, pk);
   }
 
   /** Refuses a field that would overwrite a key, unless it is that very key. */

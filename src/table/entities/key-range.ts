@@ -15,7 +15,7 @@ import { type KeyPlans, slotsUsing, uses } from "./definition.js";
 import { buildKey, type ItemKeys } from "./item-keys.js";
 
 /** A partition and its sort keys from `from` to `to`. Tables include both ends; keys from `excluded` on are dropped. */
-export interface KeyRange {
+export interface PartitionRange {
   readonly pk: string;
   readonly from?: string | undefined;
   readonly to?: string | undefined;
@@ -36,19 +36,23 @@ function sortKeyValues(
     const path = pathsOf(sk)[index]!;
     const value = readField(sk.template, label, fields, path);
     isWhole &&= value != null;
-    // A field of the partition key is given for that, wherever it stands in the sort key.
+    // A field that the partition key needs is always given, so after a gap in the sort key it is left out.
     if (value == null || (!isWhole && pathsOf(pk).some((other) => samePath(other, path)))) return;
-    const owner = path.slice(0, -1).reduce((object, { exact }) => (object[exact] ??= {}) as Fields, values);
+    let owner = values;
+    for (const { exact } of path.slice(0, -1)) {
+      owner[exact] ??= {};
+      owner = owner[exact] as Fields;
+    }
     owner[path.at(-1)!.exact] = value;
   });
   return { values, isWhole };
 }
 
-export function keyRange(keys: ItemKeys, plans: KeyPlans, given: unknown, bounds: unknown): KeyRange {
+export function keyRange(keys: ItemKeys, plans: KeyPlans, given: unknown, bounds: unknown): PartitionRange {
   const fields = keys.keyFields(given, "the fields to match");
   const { sk } = plans;
   for (const [field, value] of Object.entries(fields)) {
-    // Either would silently select more than was meant.
+    // Ignoring an unknown field or a missing value would select more items than were meant.
     if (!uses(plans.pk, field) && !uses(sk, field))
       invalidValue(plans.pk.template, `the property ${field} names no placeholder`);
     if (value == null && uses(sk, field))

@@ -1,9 +1,14 @@
 import { isObject } from "../../core/internal.js";
 import { invalidItem } from "../errors.js";
-import type { MatchAll } from "../types/match-all.js";
+import type { MatchAll, NamedItem } from "../types/match-all.js";
+import type { Matches } from "../types/match.js";
+import type { BoundEntity } from "../types/public.js";
 import { bindingOf } from "./bound-entity.js";
 import { keyRange } from "./key-range.js";
 import { matches, PAGING_OPTIONS } from "./match.js";
+
+/** A result as the run time sees it. `MatchAll` adds the type of each entity's items. */
+type AnyNamedItem = NamedItem<Record<string, BoundEntity>>;
 
 /**
  * Reads several entities that share a `pk` template in one query, in sort key order.
@@ -22,7 +27,11 @@ import { matches, PAGING_OPTIONS } from "./match.js";
  * items.map(({ name }) => name); // ["notes", "authors"]
  * ```
  */
-export const matchAll = ((entities: unknown, fields: unknown = {}, options?: unknown): unknown => {
+export const matchAll = ((
+  entities: unknown,
+  fields: unknown = {},
+  options?: unknown,
+): Matches<AnyNamedItem> => {
   const names = isObject(entities) ? Object.keys(entities) : [];
   const bindings = names.map((name) => bindingOf((entities as Record<string, unknown>)[name]));
   const { driver, keys } = bindings[0] ?? invalidItem("matchAll takes an object of entities on a table");
@@ -33,13 +42,13 @@ export const matchAll = ((entities: unknown, fields: unknown = {}, options?: unk
     if (binding.keys.definition.pk.template !== pk.template)
       invalidItem(`${pair} have different pk templates`);
   });
-  return matches(
+  return matches<AnyNamedItem>(
     {
       driver,
       entities: bindings.map((binding) => binding.keys),
       optionNames: PAGING_OPTIONS,
       range: () => keyRange(keys, { pk, sk: undefined }, fields, undefined),
-      toResult: (entity, item) => ({ name: names[entity], item }),
+      toResult: (entity, item) => ({ name: names[entity]!, item }),
     },
     options,
   );

@@ -4,25 +4,22 @@ import { invalidItem } from "../errors.js";
 import { attributeOf, type Item } from "../items/attribute.js";
 import { type ItemKey, NO_SORT_KEY, type Query, type TableDriver } from "../items/driver.js";
 import { compareText } from "../items/order.js";
+import type { Matches } from "../types/match.js";
 import { readCursor, writeCursor } from "./cursor.js";
 import type { ItemKeys } from "./item-keys.js";
-import type { KeyRange } from "./key-range.js";
+import type { PartitionRange } from "./key-range.js";
 
-/** What a query reads, and for whom. */
-export interface Search<Result> {
+/** What a query reads, and the entities whose items it returns. */
+export interface EntitySearch<Result> {
   readonly driver: TableDriver;
   readonly index?: string;
   readonly entities: readonly ItemKeys[];
   readonly optionNames: readonly string[];
-  range(bounds: unknown): KeyRange;
+  range(bounds: unknown): PartitionRange;
   toResult(entity: number, fields: Fields): Result;
 }
 
-export interface Matches<Result> extends AsyncIterable<Result> {
-  page(): Promise<{ items: Result[]; cursor: string | undefined }>;
-}
-
-interface Found {
+interface MatchedItem {
   readonly entity: number;
   readonly item: Item;
   readonly position: NonNullable<Query["after"]>;
@@ -30,7 +27,7 @@ interface Found {
 
 export const PAGING_OPTIONS = ["limit", "cursor", "reverse", "signal"];
 
-function start<Result>(search: Search<Result>, options: unknown, lookAhead: number) {
+function start<Result>(search: EntitySearch<Result>, options: unknown, lookAhead: number) {
   const { driver, index, entities } = search;
   const {
     limit = Infinity,
@@ -56,7 +53,7 @@ function start<Result>(search: Search<Result>, options: unknown, lookAhead: numb
   const wanted = limit === Infinity ? undefined : limit + lookAhead;
   const indexSkName = index === undefined ? undefined : driver.keyAttributes(index).sk;
 
-  function identify(item: Item): Found[] {
+  function identify(item: Item): MatchedItem[] {
     const key: ItemKey = entities[0]!.storedKey(item);
     const indexSk = indexSkName && (attributeOf(item, indexSkName)?.S ?? NO_SORT_KEY);
     if (excluded !== undefined && compareText(indexSk ?? key.sk, excluded) >= 0) return [];
@@ -64,13 +61,16 @@ function start<Result>(search: Search<Result>, options: unknown, lookAhead: numb
     return entity < 0 ? [] : [{ entity, item, position: indexSk ? { ...key, indexSk } : key }];
   }
 
-  async function* pages(): AsyncGenerator<Found[]> {
+  async function* pages(): AsyncGenerator<MatchedItem[]> {
     if (from !== undefined && from === excluded) return;
     const query: Query = { index, pk, from, to, reverse: reverse as boolean, after, wanted };
     const iterator = driver.query(query, signal)[Symbol.asyncIterator]();
     try {
-      for (let step; !(step = await fromDriver(iterator.next(), signal)).done;)
+      for (;;) {
+        const step = await fromDriver(iterator.next(), signal);
+        if (step.done) return;
         yield step.value.flatMap(identify);
+      }
     } finally {
       // Not waited for: after an abort the driver may still be stuck in its request.
       iterator.return?.().catch(() => {});
@@ -80,8 +80,8 @@ function start<Result>(search: Search<Result>, options: unknown, lookAhead: numb
 }
 
 /** Nothing is checked or sent until the result is iterated or paged, so every failure is a rejection. */
-export function matches<Result>(search: Search<Result>, options: unknown): Matches<Result> {
-  const decode = ({ entity, item }: Found): Result =>
+export function matches<Result>(search: EntitySearch<Result>, options: unknown): Matches<Result> {
+  const decode = ({ entity, item }: MatchedItem): Result =>
     search.toResult(entity, search.entities[entity]!.fromItem(item));
   return {
     async *[Symbol.asyncIterator]() {
@@ -90,7 +90,8 @@ export function matches<Result>(search: Search<Result>, options: unknown): Match
       for await (const page of pages) {
         for (const found of page) {
           yield decode(found);
-          if (++count === limit) return;
+          count++;
+          if (count === limit) return;
           signal?.throwIfAborted();
         }
       }
@@ -99,11 +100,12 @@ export function matches<Result>(search: Search<Result>, options: unknown): Match
       // One item more tells whether this page is the last.
       const { pages, limit, identity } = start(search, options, 1);
       const items: Result[] = [];
-      let last: Found | undefined;
+      let last: MatchedItem | undefined;
       for await (const page of pages) {
         for (const found of page) {
           if (items.length === limit) return { items, cursor: writeCursor(identity, last!.position) };
-          items.push(decode((last = found)));
+          items.push(decode(found));
+          last = found;
         }
       }
       return { items, cursor: undefined };

@@ -1,6 +1,7 @@
 // Keeps two entities on one table from claiming the same item.
 import { invalidOption, isObject, KeySchemaError, type Layout, sharedKey } from "../../core/internal.js";
 import { NO_SORT_KEY, type TableDriver } from "../items/driver.js";
+import type { BoundEntity } from "../types/public.js";
 import type { Definition, KeyPlans } from "./definition.js";
 
 const NO_SORT_LAYOUT: Layout = { template: NO_SORT_KEY, escape: true, head: NO_SORT_KEY, slots: [] };
@@ -10,8 +11,11 @@ function refuseOverlap(where: string, earlier: KeyPlans, later: KeyPlans): void 
   const sk = pk && sharedKey(earlier.sk ?? NO_SORT_LAYOUT, later.sk ?? NO_SORT_LAYOUT);
   if (!sk) return;
   const other = JSON.stringify({ pk: earlier.pk.template, sk: earlier.sk?.template });
-  const example = earlier.sk || later.sk ? `${pk} ${sk}` : pk;
-  const key = `pk ${JSON.stringify(pk)}${example === pk ? "" : ` and sk ${JSON.stringify(sk)}`}`;
+  const hasSortKey = earlier.sk !== undefined || later.sk !== undefined;
+  const example = hasSortKey ? `${pk} ${sk}` : pk;
+  const key = hasSortKey
+    ? `pk ${JSON.stringify(pk)} and sk ${JSON.stringify(sk)}`
+    : `pk ${JSON.stringify(pk)}`;
   const message = `this entity and the one with ${other} can both build ${key} ${where}; add a kind or change a literal`;
   throw new KeySchemaError("overlap", later.pk.template, message, { example });
 }
@@ -20,8 +24,8 @@ function refuseOverlap(where: string, earlier: KeyPlans, later: KeyPlans): void 
 export function register(
   table: unknown,
   definition: Definition,
-  bind: (driver: TableDriver) => object,
-): object {
+  bind: (driver: TableDriver) => BoundEntity,
+): BoundEntity {
   const state = isObject(table)
     ? (table["~table"] as { driver: TableDriver; entities: Definition[] } | undefined)
     : undefined;

@@ -24,7 +24,7 @@ export interface PlannedUpdate {
   complete(keyFields: Fields): Update;
 }
 
-function entriesOf(clause: unknown, name: string): [string, unknown][] {
+function clauseEntries(clause: unknown, name: string): [string, unknown][] {
   if (clause === undefined) return [];
   if (!isObject(clause) || Array.isArray(clause)) invalidItem(`${name} must be an object of fields`);
   return Object.entries(clause).filter(([, value]) => value !== undefined);
@@ -50,7 +50,9 @@ export function planUpdate(keys: ItemKeys, key: Fields, changes: unknown): Plann
     return name;
   }
 
-  const assignments = entriesOf(clauses.set, "set").flatMap((entry) => codec.split?.(...entry) ?? [entry]);
+  const assignments = clauseEntries(clauses.set, "set").flatMap(
+    (entry) => codec.split?.(...entry) ?? [entry],
+  );
   for (const [field, value] of assignments) {
     const [name, attribute] = [claim(field, value), codec.encode(field, value)];
     if (attribute) update.set[name] = attribute;
@@ -60,7 +62,7 @@ export function planUpdate(keys: ItemKeys, key: Fields, changes: unknown): Plann
   if (!isListOfNames(remove)) invalidItem("remove must be an array of field names");
   for (const field of new Set(remove)) update.remove.push(claim(field, undefined));
   for (const clause of ["add", "append"] as const) {
-    for (const [field, value] of entriesOf(clauses[clause], clause)) {
+    for (const [field, value] of clauseEntries(clauses[clause], clause)) {
       const name = claim(field, value);
       const index = keys.indexKeys.find(({ plan }) => uses(plan, field))?.index;
       if (index !== undefined)

@@ -1,4 +1,5 @@
 // What an entity asks of a table. Entities check keys, items and limits first, so drivers need not.
+import type { Signal } from "../../support/abort.js";
 import type { Attribute, Item } from "./attribute.js";
 
 /** The sort key of an entity or index that declares none. No placeholder can write it. */
@@ -24,10 +25,10 @@ export type Operator =
   | "absent";
 
 /** `attribute` is one top-level name, even if it holds a dot. No list is empty. */
-export type Condition =
+export type AttributeCondition =
   | { readonly attribute: string; readonly operator: Operator; readonly operands: readonly Attribute[] }
-  | { readonly any: readonly Condition[] }
-  | { readonly all: readonly Condition[] };
+  | { readonly any: readonly AttributeCondition[] }
+  | { readonly all: readonly AttributeCondition[] };
 
 /** No attribute is in two clauses, and at least one clause has one. */
 export interface Update {
@@ -52,8 +53,6 @@ export interface Query {
   readonly wanted: number | undefined;
 }
 
-type Signal = AbortSignal | undefined;
-
 /**
  * Items include their key attributes. A failed condition is a `TableError` with `condition_failed`;
  * an entity turns whatever is not a `TableError` into `backend_failed`, and ends the wait on an abort.
@@ -62,11 +61,11 @@ export interface TableDriver {
   /** The attributes that hold the table's key, or that of an index. */
   keyAttributes(index?: string): ItemKey;
   get(key: ItemKey, signal: Signal): Promise<Item | undefined>;
-  put(key: ItemKey, item: Item, condition: Condition | undefined, signal: Signal): Promise<void>;
+  put(key: ItemKey, item: Item, condition: AttributeCondition | undefined, signal: Signal): Promise<void>;
   /** Gives the whole new item. The condition always includes that the item exists. */
-  update(key: ItemKey, update: Update, condition: Condition, signal: Signal): Promise<Item>;
+  update(key: ItemKey, update: Update, condition: AttributeCondition, signal: Signal): Promise<Item>;
   /** Gives the old item. */
-  remove(key: ItemKey, condition: Condition | undefined, signal: Signal): Promise<Item | undefined>;
+  remove(key: ItemKey, condition: AttributeCondition | undefined, signal: Signal): Promise<Item | undefined>;
   /** Pages, each read only when it is asked for. A page may be empty. */
   query(query: Query, signal: Signal): AsyncIterable<readonly Item[]>;
   /** Any number of distinct keys, and their items in that order. */

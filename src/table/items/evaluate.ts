@@ -2,7 +2,7 @@
 import { invalidItem } from "../errors.js";
 import { type AnyAttribute, type Attribute, attributeOf, type Item } from "./attribute.js";
 import { addDecimals, compareDecimals, fitsDynamo } from "./decimal.js";
-import type { Condition, Operator, Update } from "./driver.js";
+import type { AttributeCondition, Operator, Update } from "./driver.js";
 import { checkItemSize } from "./limits.js";
 import { compareText } from "./order.js";
 
@@ -68,7 +68,7 @@ const TESTS: Record<Operator, (stored: AnyAttribute, ...operands: Attribute[]) =
   absent: () => false,
 };
 
-export function holds(condition: Condition, item: Item | undefined): boolean {
+export function holds(condition: AttributeCondition, item: Item | undefined): boolean {
   if ("any" in condition) return condition.any.some((part) => holds(part, item));
   if ("all" in condition) return condition.all.every((part) => holds(part, item));
   const { attribute, operator, operands } = condition;

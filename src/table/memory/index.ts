@@ -2,7 +2,7 @@
 import { conditionFailed } from "../errors.js";
 import { attributeOf, type Item } from "../items/attribute.js";
 import {
-  type Condition,
+  type AttributeCondition,
   defaultKeyAttributes,
   type ItemKey,
   type Query,
@@ -15,9 +15,9 @@ import { compareText } from "../items/order.js";
 const PAGE = 100;
 
 /** The sort key that a query goes by, and then the item's own key, which breaks ties in an index. */
-type Position = readonly [sortKey: string, pk: string, sk: string];
+type SortPosition = readonly [sortKey: string, pk: string, sk: string];
 
-const comparePositions = (a: Position, b: Position): number =>
+const comparePositions = (a: SortPosition, b: SortPosition): number =>
   compareText(a[0], b[0]) || compareText(a[1], b[1]) || compareText(a[2], b[2]);
 
 /**
@@ -37,7 +37,7 @@ export function memoryTable(): Table {
   const partitions = new Map<string, Map<string, Item>>();
   const read = ({ pk, sk }: ItemKey): Item | undefined => partitions.get(pk)?.get(sk);
 
-  function readIf(key: ItemKey, condition: Condition | undefined): Item | undefined {
+  function readIf(key: ItemKey, condition: AttributeCondition | undefined): Item | undefined {
     const item = read(key);
     return !condition || holds(condition, item) ? item : conditionFailed();
   }
@@ -55,11 +55,11 @@ export function memoryTable(): Table {
     return attributeOf(item, names.pk)?.S === pk ? attributeOf(item, names.sk)?.S : undefined;
   }
 
-  function positionsFor(query: Query): Position[] {
+  function positionsFor(query: Query): SortPosition[] {
     const { index, from, to, reverse, after } = query;
     const direction = reverse ? -1 : 1;
-    const start: Position | undefined = after && [after.indexSk ?? after.sk, after.pk, after.sk];
-    const positions: Position[] = [];
+    const start: SortPosition | undefined = after && [after.indexSk ?? after.sk, after.pk, after.sk];
+    const positions: SortPosition[] = [];
     for (const pk of index === undefined ? [query.pk] : partitions.keys()) {
       for (const [sk, item] of partitions.get(pk) ?? []) {
         const sortKey = sortKeyIn(query, item);

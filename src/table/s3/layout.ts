@@ -12,7 +12,7 @@ function fitting(name: string): string {
   );
 }
 
-export class Layout {
+export class ObjectLayout {
   readonly #folders: ReadonlyMap<string, string>;
 
   constructor(prefixes: Readonly<Record<string, string>>) {

@@ -1,5 +1,10 @@
 // Finds out, on a scratch object, whether a server enforces conditions and how it wants ETags written.
-import { isS3Error, type Outcome, type Precondition, type S3Bucket } from "../../clients/aws/s3-bucket.js";
+import {
+  isS3Error,
+  type WriteOutcome,
+  type Precondition,
+  type S3Bucket,
+} from "../../clients/aws/s3-bucket.js";
 import { TableError } from "../errors.js";
 
 export type Method = "PUT" | "DELETE";
@@ -19,7 +24,7 @@ function unsupported(method: Method, options?: { cause: unknown }): never {
 }
 
 async function findSpelling(bucket: S3Bucket, name: string, method: Method): Promise<Spelling | undefined> {
-  const put = (precondition: Precondition): Promise<Outcome> =>
+  const put = (precondition: Precondition): Promise<WriteOutcome> =>
     bucket.putJson(name, "{}", { precondition }, undefined);
   const accepts = async (IfMatch: string): Promise<boolean> =>
     (await (method === "PUT" ? put({ IfMatch }) : bucket.deleteIf(name, IfMatch, undefined))) === "applied";

@@ -1,5 +1,5 @@
 import type { S3Bucket } from "../../clients/aws/s3-bucket.js";
-import { abortable } from "../../support/abort.js";
+import { type Signal, abortable } from "../../support/abort.js";
 import { backOff } from "../../support/backoff.js";
 import { mapConcurrently } from "../../support/concurrently.js";
 import { KeyQueue } from "../../support/key-queue.js";
@@ -7,7 +7,7 @@ import { conditionFailed, invalidItem, TableError } from "../errors.js";
 import { attributeOf, type Item } from "../items/attribute.js";
 import {
   defaultKeyAttributes,
-  type Condition,
+  type AttributeCondition,
   type ItemKey,
   type Query,
   type TableDriver,
@@ -16,23 +16,21 @@ import {
 import { applyUpdate, holds } from "../items/evaluate.js";
 import { hasLanded, metadataAfter, newWriteId } from "./history.js";
 import { itemFromJson, itemToJson } from "./item-json.js";
-import type { Layout } from "./layout.js";
+import type { ObjectLayout } from "./layout.js";
 import { listNames } from "./listing.js";
 import { probe, type Method, type Spelling } from "./probe.js";
 
-type Signal = AbortSignal | undefined;
-
-// A race is lost only to a writer that then is done, so this many writers at once all get through.
+// Each lost attempt means that another writer succeeded, so this many writers at once all get through.
 const MAX_ATTEMPTS = 50;
 const ITEMS_PER_PAGE = 100;
 
 export class S3Driver implements TableDriver {
   readonly #bucket: S3Bucket;
-  readonly #layout: Layout;
+  readonly #layout: ObjectLayout;
   readonly #probes = new Map<Method, Promise<Spelling>>();
   readonly #writes = new KeyQueue();
 
-  constructor(bucket: S3Bucket, layout: Layout) {
+  constructor(bucket: S3Bucket, layout: ObjectLayout) {
     this.#bucket = bucket;
     this.#layout = layout;
   }
@@ -45,7 +43,12 @@ export class S3Driver implements TableDriver {
     return this.#read(this.#layout.name(key), signal);
   }
 
-  async put(key: ItemKey, item: Item, condition: Condition | undefined, signal: Signal): Promise<void> {
+  async put(
+    key: ItemKey,
+    item: Item,
+    condition: AttributeCondition | undefined,
+    signal: Signal,
+  ): Promise<void> {
     const name = this.#layout.name(key);
     await this.#inTurn(name, signal, async () => {
       if (condition) await this.#swap(name, condition, () => item, signal);
@@ -53,13 +56,17 @@ export class S3Driver implements TableDriver {
     });
   }
 
-  async update(key: ItemKey, update: Update, condition: Condition, signal: Signal): Promise<Item> {
+  async update(key: ItemKey, update: Update, condition: AttributeCondition, signal: Signal): Promise<Item> {
     const name = this.#layout.name(key);
     const change = (item: Item | undefined): Item => applyUpdate(item!, update);
     return (await this.#inTurn(name, signal, () => this.#swap(name, condition, change, signal))).after!;
   }
 
-  async remove(key: ItemKey, condition: Condition | undefined, signal: Signal): Promise<Item | undefined> {
+  async remove(
+    key: ItemKey,
+    condition: AttributeCondition | undefined,
+    signal: Signal,
+  ): Promise<Item | undefined> {
     const name = this.#layout.name(key);
     return this.#inTurn(name, signal, async () => {
       if (condition) return (await this.#swap(name, condition, undefined, signal)).before;
@@ -77,9 +84,12 @@ export class S3Driver implements TableDriver {
     // Each item costs a request, so read what is wanted first, and more only if that was too few.
     let size = Math.min(query.wanted || ITEMS_PER_PAGE, ITEMS_PER_PAGE);
     for await (const names of query.reverse ? reversed(listing) : listing) {
-      for (let start = 0; start < names.length; start += size, size = Math.min(size * 2, ITEMS_PER_PAGE)) {
+      let start = 0;
+      while (start < names.length) {
         const items = await this.#readMany(names.slice(start, start + size), signal);
         yield items.filter((item) => item !== undefined);
+        start += size;
+        size = Math.min(size * 2, ITEMS_PER_PAGE);
       }
     }
   }
@@ -134,7 +144,8 @@ export class S3Driver implements TableDriver {
   #spelling(method: Method): Promise<Spelling> {
     let spelling = this.#probes.get(method);
     if (!spelling) {
-      this.#probes.set(method, (spelling = probe(this.#bucket, method)));
+      spelling = probe(this.#bucket, method);
+      this.#probes.set(method, spelling);
       spelling.catch(() => this.#probes.delete(method));
     }
     return spelling;
@@ -143,7 +154,7 @@ export class S3Driver implements TableDriver {
   /** Reads, tests and writes unless the object has changed since. With no `change`, removes it. */
   async #swap(
     name: string,
-    condition: Condition,
+    condition: AttributeCondition,
     change: ((item: Item | undefined) => Item) | undefined,
     signal: Signal,
   ): Promise<{ before: Item | undefined; after: Item | undefined }> {

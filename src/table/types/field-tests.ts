@@ -16,7 +16,7 @@ type PartOf<Value> = Value extends string
     ? Element
     : never;
 
-type Part<Value> = [PartOf<Value>] extends [never]
+type ContainsOperand<Value> = [PartOf<Value>] extends [never]
   ? "contains needs a string, an array or a Set: use another test, such as eq or in"
   : PartOf<Value>;
 
@@ -36,7 +36,7 @@ export type FieldTests<Value> = {
   /** The stored text starts with this. */
   beginsWith?: Prefix<Value>;
   /** A substring of a string, or an element of an array or a Set. */
-  contains?: Part<Value>;
+  contains?: ContainsOperand<Value>;
   /** Whether the item has the field. */
   exists?: boolean;
 };

@@ -116,7 +116,7 @@ export interface Entity<
 
 type CallOptions = { signal?: AbortSignal | undefined };
 
-type WriteOptions<Item> = {
+type ConditionalOptions<Item> = {
   /** What must hold of the stored item. Otherwise the call fails with `condition_failed`. */
   if?: Condition<Item> | undefined;
   signal?: AbortSignal | undefined;
@@ -142,17 +142,17 @@ export interface BoundEntity<
   out Keys extends AnyKeys = AnyKeys,
 > {
   /** Writes an item, in place of any that has its key. */
-  put(item: Item, options?: WriteOptions<Item>): Promise<void>;
+  put(item: Item, options?: ConditionalOptions<Item>): Promise<void>;
   /** The item, or `undefined` if there is none. */
   get(key: KeyFields<Item, Keys>, options?: CallOptions): Promise<Item | undefined>;
   /** Changes an item atomically and gives the whole new item. A missing item is `not_found`. */
   update<Removed extends (keyof Item & string) | (string & {}) = never>(
     key: KeyFields<Item, Keys>,
     changes: Changes<Item, Keys, Removed>,
-    options?: WriteOptions<Item>,
+    options?: ConditionalOptions<Item>,
   ): Promise<Item>;
   /** Removes an item and gives it, or `undefined` if there was none. */
-  remove(key: KeyFields<Item, Keys>, options?: WriteOptions<Item>): Promise<Item | undefined>;
+  remove(key: KeyFields<Item, Keys>, options?: ConditionalOptions<Item>): Promise<Item | undefined>;
   /** The items that have these fields, in sort key order: those of `pk`, and any leading ones of `sk`. */
   match<Given>(
     fields: MatchFields<Item, Keys, Given>,

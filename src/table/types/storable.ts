@@ -48,12 +48,12 @@ export type Unstorable<Item, Field = keyof Item> = Field extends keyof Item
     : Field
   : never;
 
-type Suggestion<Value> = [Value] extends [Date]
+type SuggestedCodec<Value> = [Value] extends [Date]
   ? "isoDate"
   : [Value] extends [bigint]
     ? "bigintNumber"
     : "{ encode, decode }";
 
 export type NeedsCodec<Item, Field> = Field extends keyof Item & (string | number)
-  ? `${Field} holds ${List<Lost<Item[Field]>>}, which would not come back from a table: give it a codec, as in attributes: { ${Field}: ${Suggestion<Item[Field] & {}>} }`
+  ? `${Field} holds ${List<Lost<Item[Field]>>}, which would not come back from a table: give it a codec, as in attributes: { ${Field}: ${SuggestedCodec<Item[Field] & {}>} }`
   : "a field named by a symbol cannot be stored: leave it out of the type";

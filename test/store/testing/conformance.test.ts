@@ -17,7 +17,7 @@ async function failures(create: () => Backend, part = "") {
     it(title, _, run) {
       if (title.includes(part))
         runs.push(
-          run().then(
+          run({ skip() {} }).then(
             () => [],
             () => [title],
           ),
@@ -190,7 +190,7 @@ it("leaves a shared server as it was, and closes each backend", async () => {
   expect(close).toHaveBeenCalledTimes(create.mock.calls.length);
 });
 
-it("runs under node:test, with no skips", async () => {
+it("runs whole under node:test, on a backend that has every member under test", async () => {
   const file = fileURLToPath(new URL("under-node-test.ts", import.meta.url));
   const { stdout } = await promisify(execFile)(process.execPath, [
     "--import=tsx",

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { s3Table } from "../../../src/table/s3/index.js";
-import { Layout } from "../../../src/table/s3/layout.js";
+import { ObjectLayout } from "../../../src/table/s3/layout.js";
 import { isSortName, justBefore, toSortName } from "../../../src/table/s3/sort-names.js";
 
 const characters = [
@@ -26,7 +26,7 @@ test.each(["", "notes.txt", "a b", "!41", "~C3", "~c3a9", "$2E"])("no sort key i
 });
 
 test("keys that spell a folder or an escape keep names of their own", () => {
-  const layout = new Layout({ a: "p/", b: "p/q/" });
+  const layout = new ObjectLayout({ a: "p/", b: "p/q/" });
   const parts = [
     "p",
     "q",

@@ -10,7 +10,7 @@ import {
   batchWrite,
   MAX_BATCH_GET,
   MAX_BATCH_WRITE,
-  type Item,
+  type SdkItem,
   type Sender,
 } from "../../../clients/aws/dynamodb-batches.js";
 import { withSignal } from "../../../support/abort.js";
@@ -24,7 +24,7 @@ import {
   entriesUnder,
   entryItem,
   keyItem,
-  liveValue,
+  liveItemValue,
   msLeft,
   type Filter,
 } from "./items.js";
@@ -74,9 +74,9 @@ export function dynamodbBackend(
   const { table: TableName, pk = "pk" } = settings ?? {};
   checkArguments(client, TableName, pk);
   const dynamo: Sender = client;
-  const keyOf = (item: Item): string => item[pk]!.S!;
+  const keyOf = (item: SdkItem): string => item[pk]!.S!;
 
-  async function read(key: string, options?: BackendOptions): Promise<Item | undefined> {
+  async function read(key: string, options?: BackendOptions): Promise<SdkItem | undefined> {
     const command = new GetItemCommand({ TableName, Key: keyItem(pk, key), ConsistentRead: true });
     return (await withSignal(options?.signal, (http) => dynamo.send(command, http))).Item;
   }
@@ -86,10 +86,10 @@ export function dynamodbBackend(
     await mapConcurrently(batches, (batch) => batchWrite(dynamo, TableName, batch, options?.signal));
   }
 
-  async function* scan(filter: Filter, options?: BackendOptions): AsyncGenerator<Item[]> {
+  async function* scan(filter: Filter, options?: BackendOptions): AsyncGenerator<SdkItem[]> {
     // A scan with a wrong `pk` succeeds, and would pass for an empty table. A read fails.
     await read(PROBE_KEY, options);
-    let start: Item | undefined;
+    let start: SdkItem | undefined;
     // The filter runs after a page is cut, so an empty page is not the end.
     do {
       const command = new ScanCommand({
@@ -125,7 +125,7 @@ export function dynamodbBackend(
   }
 
   return {
-    get: async (key, options) => liveValue(await read(key, options)),
+    get: async (key, options) => liveItemValue(await read(key, options)),
 
     async set(key, value, options) {
       const command = new PutItemCommand({ TableName, Item: entryItem(pk, key, value, options?.ttlMs) });
@@ -142,13 +142,13 @@ export function dynamodbBackend(
         for (const item of page) if (msLeft(item) > 0) yield keyOf(item);
     },
 
-    // DynamoDB refuses a batch that names a key twice, so all three drop repeats.
+    // DynamoDB refuses a batch that names a key twice, so `getMany`, `setMany` and `deleteMany` drop repeats.
     async getMany(keys, options) {
       const distinct = [...new Set(keys)].map((key) => keyItem(pk, key));
       const pages = await mapConcurrently([...chunks(distinct, { maxCount: MAX_BATCH_GET })], (Keys) =>
         batchGet(dynamo, TableName, { Keys, ConsistentRead: true }, options?.signal),
       );
-      const values = new Map(pages.flat().map((item) => [keyOf(item), liveValue(item)]));
+      const values = new Map(pages.flat().map((item) => [keyOf(item), liveItemValue(item)]));
       const results = keys.map((key) => values.get(key));
       return distinct.length < keys.length ? results.map((value) => value && copyBytes(value)) : results;
     },

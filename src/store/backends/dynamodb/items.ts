@@ -1,5 +1,5 @@
 // How an entry is laid out as a DynamoDB item.
-import type { Item } from "../../../clients/aws/dynamodb-batches.js";
+import type { SdkItem } from "../../../clients/aws/dynamodb-batches.js";
 import { StoreError } from "../../contract/errors.js";
 
 export const ATTRIBUTES = { "#value": "value", "#seconds": "expires_at", "#ms": "expires_at_ms" };
@@ -9,14 +9,14 @@ const MAX_ITEM_BYTES = 400 * 1024;
 // Both names and numbers at their longest, since AWS gives a number's size only roughly.
 const EXPIRY_BYTES = 48;
 
-export function keyItem(pk: string, key: string): Item {
+export function keyItem(pk: string, key: string): SdkItem {
   const size = Buffer.byteLength(key);
   if (size > MAX_KEY_BYTES)
     throw new StoreError("invalid_key", `A DynamoDB key holds at most 2048 bytes, and this one has ${size}`);
   return { [pk]: { S: key } };
 }
 
-export function entryItem(pk: string, key: string, value: Uint8Array, ttlMs: number | undefined): Item {
+export function entryItem(pk: string, key: string, value: Uint8Array, ttlMs: number | undefined): SdkItem {
   const item = keyItem(pk, key);
   const room = MAX_ITEM_BYTES - Buffer.byteLength(`${pk}${key}value`) - (ttlMs ? EXPIRY_BYTES : 0);
   if (value.length > room) {
@@ -34,11 +34,11 @@ export function entryItem(pk: string, key: string, value: Uint8Array, ttlMs: num
 }
 
 /** `Infinity` without an expiry. Another program may have written only the seconds. */
-export function msLeft(item: Item): number {
+export function msLeft(item: SdkItem): number {
   return Number(item.expires_at_ms?.N ?? Number(item.expires_at?.N ?? Infinity) * 1000) - Date.now();
 }
 
-export function liveValue(item: Item | undefined): Uint8Array | undefined {
+export function liveItemValue(item: SdkItem | undefined): Uint8Array | undefined {
   if (!item || msLeft(item) <= 0) return undefined;
   if (item.value?.B) return item.value.B;
   throw new StoreError("decode_failed", 'The DynamoDB item has no binary attribute "value"');
@@ -46,7 +46,7 @@ export function liveValue(item: Item | undefined): Uint8Array | undefined {
 
 export interface Filter {
   expression: string;
-  values: Item;
+  values: SdkItem;
 }
 
 /** The table may hold other programs' items, which are neither listed nor swept. */

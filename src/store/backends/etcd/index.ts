@@ -11,11 +11,11 @@ import {
   MAX_REQUEST_BYTES,
   readMany,
   scan,
-  type Entry,
+  type EtcdEntry,
   type EtcdClient,
 } from "./requests.js";
 
-type Put = Pick<Entry, "key" | "value">;
+type Put = Pick<EtcdEntry, "key" | "value">;
 
 const PUT_CHUNK: ChunkLimits<Put> = {
   maxCount: MAX_OPERATIONS,

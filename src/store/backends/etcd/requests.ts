@@ -4,7 +4,7 @@ import { mapConcurrently } from "../../../support/concurrently.js";
 import type { BackendOptions } from "../../contract/backend.js";
 import { LARGE_VERSION } from "./layout.js";
 
-export interface Entry {
+export interface EtcdEntry {
   key: Buffer;
   value: Buffer;
   mod_revision: string;
@@ -17,14 +17,14 @@ interface RangeRequest {
   keys_only?: boolean;
 }
 
-interface Operation {
+interface EtcdOperation {
   request_range?: RangeRequest;
   request_put?: { key: Buffer; value: Buffer };
   request_delete_range?: { key: Buffer };
-  request_txn?: Transaction;
+  request_txn?: EtcdTransaction;
 }
 
-interface Transaction {
+interface EtcdTransaction {
   compare?: {
     key: Buffer;
     target: "Value" | "Mod";
@@ -32,20 +32,20 @@ interface Transaction {
     value?: Buffer;
     mod_revision?: string;
   }[];
-  success: Operation[];
-  failure?: Operation[];
+  success: EtcdOperation[];
+  failure?: EtcdOperation[];
 }
 
 interface TransactionReply {
   succeeded: boolean;
-  responses: { response_range: { kvs: Entry[] }; response_txn: { succeeded: boolean } }[];
+  responses: { response_range: { kvs: EtcdEntry[] }; response_txn: { succeeded: boolean } }[];
 }
 
 interface Kv {
-  range(request: RangeRequest): Promise<{ kvs: Entry[]; more: boolean }>;
+  range(request: RangeRequest): Promise<{ kvs: EtcdEntry[]; more: boolean }>;
   put(request: { key: Buffer; value: Buffer }): Promise<unknown>;
   deleteRange(request: { key: Buffer }): Promise<unknown>;
-  txn(request: Transaction): Promise<TransactionReply>;
+  txn(request: EtcdTransaction): Promise<TransactionReply>;
 }
 
 /** An `Etcd3` client or one of its namespaces. */
@@ -71,7 +71,7 @@ const LARGE = Buffer.of(LARGE_VERSION);
 async function readIfSmall(
   kv: Kv,
   keys: Buffer[],
-): Promise<{ hasValues: boolean; entries: (Entry | undefined)[] }> {
+): Promise<{ hasValues: boolean; entries: (EtcdEntry | undefined)[] }> {
   const { succeeded, responses } = await kv.txn({
     compare: keys.map((key) => ({ key, target: "Value", result: "Less", value: LARGE })),
     success: keys.map((key) => ({ request_range: { key } })),
@@ -84,14 +84,18 @@ async function readIfSmall(
  * An oversized reply must never be asked for: etcd3 takes it for an outage, and its circuit breaker
  * then fails every call on the client for seconds.
  */
-async function readChunk(kv: Kv, keys: Buffer[], options?: BackendOptions): Promise<(Entry | undefined)[]> {
+async function readChunk(
+  kv: Kv,
+  keys: Buffer[],
+  options?: BackendOptions,
+): Promise<(EtcdEntry | undefined)[]> {
   options?.signal?.throwIfAborted();
   const { hasValues, entries } = await readIfSmall(kv, keys);
   if (hasValues) return entries;
 
   const present = keys.filter((_, index) => entries[index]);
   if (!present.length) return entries;
-  const readOne = async (key: Buffer): Promise<Entry | undefined> => (await kv.range({ key })).kvs[0];
+  const readOne = async (key: Buffer): Promise<EtcdEntry | undefined> => (await kv.range({ key })).kvs[0];
   const found = await (present.length < keys.length
     ? readChunk(kv, present, options)
     : mapConcurrently(present, readOne, options));
@@ -103,8 +107,8 @@ export async function readMany(
   kv: Kv,
   keys: Buffer[],
   options?: BackendOptions,
-): Promise<(Entry | undefined)[]> {
-  const read = (chunk: Buffer[]): Promise<(Entry | undefined)[]> => readChunk(kv, chunk, options);
+): Promise<(EtcdEntry | undefined)[]> {
+  const read = (chunk: Buffer[]): Promise<(EtcdEntry | undefined)[]> => readChunk(kv, chunk, options);
   return (await mapConcurrently([...chunks(keys, KEY_CHUNK)], read, options)).flat();
 }
 
@@ -116,9 +120,14 @@ function endOf(prefix: Buffer): Buffer {
 }
 
 /** The entries under `prefix` in key order, at most one transaction's worth at a time. */
-export async function* scan(kv: Kv, prefix: Buffer, options?: BackendOptions): AsyncGenerator<Entry[], void> {
+export async function* scan(
+  kv: Kv,
+  prefix: Buffer,
+  options?: BackendOptions,
+): AsyncGenerator<EtcdEntry[], void> {
   const page = { range_end: endOf(prefix), limit: PAGE_KEYS, keys_only: true };
-  for (let key = prefix.length ? prefix : NUL; ;) {
+  let key = prefix.length ? prefix : NUL;
+  for (;;) {
     options?.signal?.throwIfAborted();
     const { kvs, more } = await kv.range({ ...page, key });
     const keys = kvs.map((entry) => entry.key);
@@ -131,7 +140,7 @@ export async function* scan(kv: Kv, prefix: Buffer, options?: BackendOptions): A
 }
 
 /** Deletes and counts those entries that nobody has written since they were read. */
-export async function deleteUnchanged(kv: Kv, entries: Entry[]): Promise<number> {
+export async function deleteUnchanged(kv: Kv, entries: EtcdEntry[]): Promise<number> {
   let count = 0;
   // A nested transaction may hold only as many operations as its parent leaves unused.
   for (const chunk of chunks(entries, { maxCount: MAX_OPERATIONS - 1 })) {

@@ -22,7 +22,7 @@ function resolveDir(options: FileBackendOptions | undefined): string {
   }
   const unknown = Object.keys(options!).find((name) => name !== "dir");
   if (unknown !== undefined) throw new TypeError(`fileBackend has no option "${unknown}".`);
-  // Now, so that a later chdir does not move the store.
+  // Resolved now, so that a later chdir does not move the store.
   return dir instanceof URL ? fileURLToPath(dir) : resolve(dir!);
 }
 

@@ -30,7 +30,7 @@ export async function withTemporaryFile(
 
 export function writeEntry(root: string, id: string, bytes: Uint8Array, signal?: AbortSignal): Promise<void> {
   return withTemporaryFile(root, id, bytes, async (temporary) => {
-    // Revokes the claims of sweeps (see file-sweep.ts). One that is not empty has been used already.
+    // Revokes the claims of sweeps (see sweep.ts). One that is not empty has been used already.
     for (const claim of await pendingPaths(root, "sweeps", id)) {
       await ignoring(["ENOENT", "ENOTEMPTY", "EEXIST"], rmdir(claim));
     }

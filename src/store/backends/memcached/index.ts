@@ -21,7 +21,7 @@ interface MemcachedOptions {
   maxItemBytes?: number | undefined;
 }
 
-type Item = [name: string, bytes: Buffer];
+type MemcachedItem = [name: string, bytes: Buffer];
 
 const MAX_NAME_LENGTH = 250;
 // The item's header and CAS number, and the ends of its key and value.
@@ -30,7 +30,11 @@ const MAX_RELATIVE_SECONDS = 30 * 24 * 3600;
 // Sent as 0. memjs would replace a real 0 with the client's default `expires`.
 const NEVER = 0.5;
 const KEY_CHUNK = { maxCount: 250 };
-const ITEM_CHUNK: ChunkLimits<Item> = { ...KEY_CHUNK, maxBytes: 1 << 20, bytesOf: (item) => item[1].length };
+const ITEM_CHUNK: ChunkLimits<MemcachedItem> = {
+  ...KEY_CHUNK,
+  maxBytes: 1 << 20,
+  bytesOf: (item) => item[1].length,
+};
 
 function nameOf(key: string): string {
   const name = encodeKey(key);
@@ -71,7 +75,7 @@ export function memcachedBackend(
     throw new RangeError(`maxItemBytes must be a positive whole number, not ${maxItemBytes}`);
   guardConnections(client.servers);
 
-  function itemOf(key: string, value: Uint8Array, ttlMs?: number): Item {
+  function itemOf(key: string, value: Uint8Array, ttlMs?: number): MemcachedItem {
     const name = nameOf(key);
     const bytes = wrap(value, ttlMs);
     const size = ITEM_OVERHEAD + name.length + bytes.length;
@@ -83,7 +87,7 @@ export function memcachedBackend(
 
   const read = (key: string): Promise<{ value: Uint8Array | null }> => client.get(nameOf(key));
   const remove = (key: string): Promise<unknown> => client.delete(nameOf(key));
-  const write = ([name, bytes]: Item, ttlMs?: number): Promise<unknown> =>
+  const write = ([name, bytes]: MemcachedItem, ttlMs?: number): Promise<unknown> =>
     client.set(name, bytes, { expires: secondsToKeep(ttlMs) }).catch((cause: unknown) => {
       if (!String(cause).includes("Value too large")) throw cause;
       throw new StoreError("too_large", "The server's item limit is below maxItemBytes", { cause });
@@ -130,8 +134,9 @@ export function memcachedBackend(
       await new Promise<void>((resolve, reject) => {
         // Called once for each server.
         client.stats((error) => {
-          if (error) reject(error);
-          else if (--waiting === 0) resolve();
+          if (error) return reject(error);
+          waiting--;
+          if (waiting === 0) resolve();
         });
       });
     },

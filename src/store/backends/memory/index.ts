@@ -8,7 +8,7 @@ interface MemoryOptions {
   maxEntries?: number | undefined;
 }
 
-interface Entry extends Linked<Entry> {
+interface MemoryEntry extends Linked<MemoryEntry> {
   key: string;
   value: Uint8Array;
   expiresAt: number | undefined;
@@ -19,7 +19,8 @@ interface Entry extends Linked<Entry> {
 // More than the one entry that a write adds, so that reclaiming outruns writing.
 const CHECKS_PER_WRITE = 3;
 
-const hasExpired = ({ expiresAt }: Entry): boolean => expiresAt !== undefined && expiresAt <= Date.now();
+const hasExpired = ({ expiresAt }: MemoryEntry): boolean =>
+  expiresAt !== undefined && expiresAt <= Date.now();
 
 /**
  * Keeps entries in this process. It starts no timer: later writes reclaim what has expired.
@@ -41,13 +42,13 @@ export function memoryBackend({ maxEntries = Infinity }: MemoryOptions = {}): Re
   if (maxEntries !== Infinity && !(Number.isInteger(maxEntries) && maxEntries > 0)) {
     throw new TypeError(`maxEntries must be a whole number, at least 1, but is ${String(maxEntries)}.`);
   }
-  const entries = new Map<string, Entry>();
-  const recency = maxEntries === Infinity ? undefined : new Recency<Entry>();
-  const expiring = new Set<Entry>();
-  let cursor: Iterator<Entry, undefined> | undefined;
+  const entries = new Map<string, MemoryEntry>();
+  const recency = maxEntries === Infinity ? undefined : new Recency<MemoryEntry>();
+  const expiring = new Set<MemoryEntry>();
+  let cursor: Iterator<MemoryEntry, undefined> | undefined;
   let nextSerial = 0;
 
-  function remove(entry: Entry | undefined): void {
+  function remove(entry: MemoryEntry | undefined): void {
     if (!entry) return;
     entries.delete(entry.key);
     expiring.delete(entry);

@@ -23,6 +23,7 @@ export class Recency<Item extends Linked<Item>> {
     if (item.newer) item.newer.older = item.older;
     if (item === this.oldest) this.oldest = item.newer;
     if (item === this.#newest) this.#newest = item.older;
-    item.older = item.newer = undefined;
+    item.older = undefined;
+    item.newer = undefined;
   }
 }

@@ -5,7 +5,7 @@ import { scanKeys } from "../../../clients/redis/scan.js";
 import { chunks, type ChunkLimits } from "../../../support/chunks.js";
 import type { Backend } from "../../contract/backend.js";
 import { deleteChunk, getChunk, setChunk } from "./batches.js";
-import { checkedValue, checkKey } from "./limits.js";
+import { checkedValue, checkKeySize } from "./limits.js";
 
 // Redis serves nobody else during a command, so each is kept short.
 const KEY_CHUNK: ChunkLimits<string> = {
@@ -47,29 +47,29 @@ export function redisBackend(
   return {
     async get(key, options) {
       options?.signal?.throwIfAborted();
-      checkKey(key);
+      checkKeySize(key);
       return (await redis.get(key)) ?? undefined;
     },
 
     async set(key, value, options) {
       options?.signal?.throwIfAborted();
-      checkKey(key);
+      checkKeySize(key);
       await redis.set(key, checkedValue(value), options?.ttlMs);
     },
 
     async delete(key, options) {
       options?.signal?.throwIfAborted();
-      checkKey(key);
+      checkKeySize(key);
       await redis.del([key]);
     },
 
     async *list(prefix, options) {
-      checkKey(prefix);
+      checkKeySize(prefix);
       yield* scanKeys(redis, prefix, options?.signal);
     },
 
     async getMany(keys, options) {
-      keys.forEach(checkKey);
+      keys.forEach(checkKeySize);
       const values: (Uint8Array | undefined)[] = [];
       for (const chunk of chunks(keys, KEY_CHUNK)) {
         options?.signal?.throwIfAborted();
@@ -82,7 +82,7 @@ export function redisBackend(
       // One write per key: a redirected command can be overtaken by a later one.
       const latest = new Map<string, Buffer>();
       for (const [key, value] of entries) {
-        checkKey(key);
+        checkKeySize(key);
         latest.set(key, checkedValue(value));
       }
       for (const chunk of chunks(latest, ENTRY_CHUNK)) {
@@ -92,7 +92,7 @@ export function redisBackend(
     },
 
     async deleteMany(keys, options) {
-      keys.forEach(checkKey);
+      keys.forEach(checkKeySize);
       for (const chunk of chunks(keys, KEY_CHUNK)) {
         options?.signal?.throwIfAborted();
         await deleteChunk(redis, chunk);
@@ -101,7 +101,7 @@ export function redisBackend(
 
     async ttl(key, options) {
       options?.signal?.throwIfAborted();
-      checkKey(key);
+      checkKeySize(key);
       const left = Number(await redis.pttl(key));
       return left < 0 ? undefined : left;
     },

@@ -3,7 +3,7 @@ import { StoreError } from "../../contract/errors.js";
 // Past this Redis drops the connection, failing other callers' commands too.
 const MAX_BYTES = 512 * 1024 * 1024;
 
-export function checkKey(key: string): void {
+export function checkKeySize(key: string): void {
   // A UTF-16 unit takes at most three bytes, so ordinary keys need no counting.
   if (key.length * 3 > MAX_BYTES && Buffer.byteLength(key) > MAX_BYTES)
     throw new StoreError("invalid_key", "A Redis key holds at most 512 MiB");

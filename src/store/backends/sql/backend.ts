@@ -3,7 +3,7 @@ import { chunks } from "../../../support/chunks.js";
 import type { BackendOptions, BackendWriteOptions } from "../../contract/backend.js";
 import { StoreError } from "../../contract/errors.js";
 import type { Row, SqlBackend, SqlDriver, SqlLimits, SqlOptions } from "./driver.js";
-import { PAGE_ROWS, prepareStatements, type Entry, type Statements } from "./statements.js";
+import { PAGE_ROWS, prepareStatements, type SqlEntry, type Statements } from "./statements.js";
 
 // PostgreSQL would cut a longer name short, and clients read `?` and `:` as placeholders.
 const TABLE_NAME = /^\w(?:[\w -]{0,61}\w)?$/;
@@ -11,11 +11,11 @@ const TABLE_NAME = /^\w(?:[\w -]{0,61}\w)?$/;
 const BATCH_ROWS = 500;
 const ROW_OVERHEAD_BYTES = 32;
 
-type Table = Statements & SqlLimits;
+type OpenedTable = Statements & SqlLimits;
 
 const roomFor = (key: string): number => key.length * 3 + ROW_OVERHEAD_BYTES;
 
-const keyChunks = (keys: Iterable<string>, { maxBatchBytes }: Table): Iterable<string[]> =>
+const keyChunks = (keys: Iterable<string>, { maxBatchBytes }: OpenedTable): Iterable<string[]> =>
   chunks(keys, { maxCount: BATCH_ROWS, maxBytes: maxBatchBytes, bytesOf: roomFor });
 
 const expiryOf = (options?: BackendWriteOptions): number | null =>
@@ -41,23 +41,25 @@ export function sqlBackend(driver: SqlDriver, { table: name = "keyschema" }: Sql
     );
   }
   const { maxKeyBytes, binaryKeys, quote } = driver;
-  let opened: Table | undefined;
-  let opening: Promise<Table> | undefined;
+  let opened: OpenedTable | undefined;
+  let opening: Promise<OpenedTable> | undefined;
 
-  async function create(): Promise<Table> {
+  async function create(): Promise<OpenedTable> {
     const quoted = quote + name + quote;
     const limits = await driver.open(quoted);
-    return (opened = { ...limits, ...prepareStatements(driver, quoted) });
+    opened = { ...limits, ...prepareStatements(driver, quoted) };
+    return opened;
   }
 
   /** A failure is not kept, so a server that was down at first use is tried again. */
-  async function open(options?: BackendOptions): Promise<Table> {
-    const table = await (opening ??= create().finally(() => (opening = undefined)));
+  async function open(options?: BackendOptions): Promise<OpenedTable> {
+    opening ??= create().finally(() => (opening = undefined));
+    const table = await opening;
     options?.signal?.throwIfAborted();
     return table;
   }
 
-  function checkKey(key: string): void {
+  function checkKeyFits(key: string): void {
     // A UTF-16 unit takes at most three bytes, so ordinary keys need no counting.
     if (key.length * 3 > maxKeyBytes && Buffer.byteLength(key) > maxKeyBytes)
       throw new StoreError("invalid_key", `A ${driver.name} key holds at most ${maxKeyBytes} bytes`);
@@ -65,7 +67,7 @@ export function sqlBackend(driver: SqlDriver, { table: name = "keyschema" }: Sql
       throw new StoreError("invalid_key", `A ${driver.name} key cannot hold NUL`);
   }
 
-  function checkValue({ length }: Uint8Array, { maxValueBytes }: Table): void {
+  function checkValue({ length }: Uint8Array, { maxValueBytes }: OpenedTable): void {
     if (length <= maxValueBytes) return;
     const limit = `A ${driver.name} value holds at most ${maxValueBytes} bytes`;
     throw new StoreError("too_large", `${limit}, and this one has ${length}`);
@@ -74,13 +76,13 @@ export function sqlBackend(driver: SqlDriver, { table: name = "keyschema" }: Sql
   return {
     async get(key, options) {
       options?.signal?.throwIfAborted();
-      checkKey(key);
+      checkKeyFits(key);
       return (await (opened ?? (await open(options))).get(key))?.value;
     },
 
     async set(key, value, options) {
       options?.signal?.throwIfAborted();
-      checkKey(key);
+      checkKeyFits(key);
       const table = opened ?? (await open(options));
       checkValue(value, table);
       await table.set(key, value, expiryOf(options));
@@ -88,18 +90,18 @@ export function sqlBackend(driver: SqlDriver, { table: name = "keyschema" }: Sql
 
     async delete(key, options) {
       options?.signal?.throwIfAborted();
-      checkKey(key);
+      checkKeyFits(key);
       await (opened ?? (await open(options))).delete(key);
     },
 
     async *list(prefix, options) {
-      checkKey(prefix);
+      checkKeyFits(prefix);
       const table = opened ?? (await open(options));
       for await (const keys of pages((after) => table.livePage(prefix, after), options)) yield* keys;
     },
 
     async getMany(keys, options) {
-      keys.forEach(checkKey);
+      keys.forEach(checkKeyFits);
       const table = opened ?? (await open(options));
       const found = new Map<string, Uint8Array>();
       for (const chunk of keyChunks(keys, table)) {
@@ -119,12 +121,12 @@ export function sqlBackend(driver: SqlDriver, { table: name = "keyschema" }: Sql
     async setMany(entries, options) {
       const table = opened ?? (await open(options));
       for (const [key, value] of entries) {
-        checkKey(key);
+        checkKeyFits(key);
         checkValue(value, table);
       }
       // A statement may write a row only once, and batches that lock in one order do not deadlock.
-      const latest: Entry[] = [...new Map(entries)].sort((a, b) => (a[0] < b[0] ? -1 : 1));
-      const bytesOf = (entry: Entry): number => roomFor(entry[0]) + entry[1].length;
+      const latest: SqlEntry[] = [...new Map(entries)].sort((a, b) => (a[0] < b[0] ? -1 : 1));
+      const bytesOf = (entry: SqlEntry): number => roomFor(entry[0]) + entry[1].length;
       for (const chunk of chunks(latest, { maxCount: BATCH_ROWS, maxBytes: table.maxBatchBytes, bytesOf })) {
         options?.signal?.throwIfAborted();
         // Batches may travel in hexadecimal, which the largest values have no room for.
@@ -134,7 +136,7 @@ export function sqlBackend(driver: SqlDriver, { table: name = "keyschema" }: Sql
     },
 
     async deleteMany(keys, options) {
-      keys.forEach(checkKey);
+      keys.forEach(checkKeyFits);
       const table = opened ?? (await open(options));
       for (const chunk of keyChunks(keys, table)) {
         options?.signal?.throwIfAborted();
@@ -144,7 +146,7 @@ export function sqlBackend(driver: SqlDriver, { table: name = "keyschema" }: Sql
 
     async ttl(key, options) {
       options?.signal?.throwIfAborted();
-      checkKey(key);
+      checkKeyFits(key);
       const row = await (opened ?? (await open(options))).expiry(key);
       const left = row ? Number(row.expires_at) - Date.now() : 0;
       return left > 0 ? left : undefined;

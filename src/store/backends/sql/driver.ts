@@ -52,12 +52,12 @@ interface ErrorEmitter {
   on?(event: "error", listener: () => void): unknown;
 }
 
-const guarded = new WeakSet<object>();
+const listenedTo = new WeakSet<object>();
 
 /** An `error` event with no listener ends the process. The calls that it affects reject anyway. */
 export function surviveDisconnects(client: object): void {
-  if (!guarded.has(client)) (client as ErrorEmitter).on?.("error", () => {});
-  guarded.add(client);
+  if (!listenedTo.has(client)) (client as ErrorEmitter).on?.("error", () => {});
+  listenedTo.add(client);
 }
 
 const DEADLOCK_ATTEMPTS = 10;

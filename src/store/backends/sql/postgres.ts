@@ -3,7 +3,7 @@ import { sqlBackend } from "./backend.js";
 import { DEFAULT_LIMITS, retryDeadlocks, surviveDisconnects } from "./driver.js";
 import type { Row, SqlBackend, SqlOptions } from "./driver.js";
 
-type Query = PostgresClient["query"];
+type RunQuery = PostgresClient["query"];
 
 interface PostgresClient {
   query(text: string, values?: unknown[]): Promise<{ rows: unknown[]; rowCount: number | null }>;
@@ -13,7 +13,7 @@ interface PostgresClient {
 const CREATION_LOCK = 0x6b6579736368656dn;
 
 /** pg has deprecated giving a `Client` a query while it has another. */
-function oneAtATime(client: PostgresClient): Query {
+function oneAtATime(client: PostgresClient): RunQuery {
   let last: Promise<unknown> = Promise.resolve();
   return (text, values) => {
     const result = last.then(() => client.query(text, values));
@@ -40,7 +40,7 @@ export function postgresBackend(client: PostgresClient, options?: SqlOptions): S
   if (typeof client?.query !== "function") throw new TypeError("postgresBackend takes a pg Pool or Client");
   surviveDisconnects(client);
   const isPool = "totalCount" in client;
-  const query: Query = isPool ? (text, values) => client.query(text, values) : oneAtATime(client);
+  const query: RunQuery = isPool ? (text, values) => client.query(text, values) : oneAtATime(client);
 
   return sqlBackend(
     {
@@ -73,7 +73,7 @@ export function postgresBackend(client: PostgresClient, options?: SqlOptions): S
           first: async (values) => (await query(text, values)).rows[0] as Row | undefined,
           all: async (values) => (await query(text, values)).rows as Row[],
           async run(values) {
-            const write = (): ReturnType<Query> => query(text, values);
+            const write = (): ReturnType<RunQuery> => query(text, values);
             return (await (isPool ? retryDeadlocks(write, "40P01") : write())).rowCount ?? 0;
           },
         };

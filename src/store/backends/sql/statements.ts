@@ -4,7 +4,7 @@ import type { Row, SqlDriver, Statement } from "./driver.js";
 export const PAGE_ROWS = 1000;
 const CACHED_BATCHES = 32;
 
-export type Entry = readonly [key: string, value: Uint8Array];
+export type SqlEntry = readonly [key: string, value: Uint8Array];
 
 export interface Statements {
   get(key: string): Row | undefined | Promise<Row | undefined>;
@@ -12,7 +12,7 @@ export interface Statements {
   set(key: string, value: Uint8Array, expiresAt: number | null): unknown;
   delete(key: string): unknown;
   getMany(keys: string[]): Row[] | Promise<Row[]>;
-  setMany(entries: Entry[], expiresAt: number | null): unknown;
+  setMany(entries: SqlEntry[], expiresAt: number | null): unknown;
   deleteMany(keys: string[]): unknown;
   /** The first page of keys, or the one that follows `after`. */
   livePage(prefix: string, after: string | undefined): Row[] | Promise<Row[]>;
@@ -59,7 +59,8 @@ export function prepareStatements(driver: SqlDriver, table: string): Statements 
     let statement = cache.get(sql);
     if (!statement) {
       if (cache.size === CACHED_BATCHES) cache.clear();
-      cache.set(sql, (statement = driver.prepare(sql, true)));
+      statement = driver.prepare(sql, true);
+      cache.set(sql, statement);
     }
     return statement;
   }

@@ -74,8 +74,7 @@ export function unstorageBackend(
       stored = await getItem(name);
     }
     // It may have been read in the middle of a write.
-    if (!isMissing(stored) && !isWhole(stored))
-      await queue.run([name], async () => void (stored = await getItem(name)));
+    if (!isMissing(stored) && !isWhole(stored)) return queue.run([name], () => getItem(name));
     return stored;
   }
 

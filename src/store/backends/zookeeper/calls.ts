@@ -4,10 +4,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 
 export type Callback<Result> = (error: unknown, result?: Result) => void;
 
-interface Transaction {
-  create(path: string): Transaction;
-  setData(path: string, data: Buffer): Transaction;
-  remove(path: string, version?: number): Transaction;
+interface ZookeeperTransaction {
+  create(path: string): ZookeeperTransaction;
+  setData(path: string, data: Buffer): ZookeeperTransaction;
+  remove(path: string, version?: number): ZookeeperTransaction;
   commit(callback: (error: unknown) => void): void;
 }
 
@@ -24,16 +24,16 @@ export interface ZookeeperClient {
   remove(path: string, callback: (error: unknown) => void): void;
   exists(path: string, callback: (error: unknown) => void): void;
   getChildren(path: string, callback: (error: unknown, children: string[]) => void): void;
-  transaction(): Transaction;
+  transaction(): ZookeeperTransaction;
 }
 
-export type Call = <Result = void>(send: (done: Callback<Result>) => void) => Promise<Result>;
+export type BoundedCall = <Result = void>(send: (done: Callback<Result>) => void) => Promise<Result>;
 
 const CONNECT_WAIT_MS = 3000;
 const CONNECT_POLL_MS = 20;
 const WATCH_MS = 250;
 
-export function boundedCalls(client: ZookeeperClient): Call {
+export function boundedCalls(client: ZookeeperClient): BoundedCall {
   const waiting = new Set<(error: unknown) => void>();
   let watchdog: NodeJS.Timeout | undefined;
   let silentMs = 0;
@@ -59,11 +59,15 @@ export function boundedCalls(client: ZookeeperClient): Call {
 
   return async <Result>(send: (done: Callback<Result>) => void): Promise<Result> => {
     // Waiting here keeps a write that has failed out of the client's queue, from where it would land later.
-    if (!isConnected()) await (connecting ??= untilConnected().finally(() => (connecting = undefined)));
+    if (!isConnected()) {
+      connecting ??= untilConnected().finally(() => (connecting = undefined));
+      await connecting;
+    }
     let fail!: (error: unknown) => void;
     try {
       return await new Promise<Result>((resolve, reject) => {
-        waiting.add((fail = reject));
+        fail = reject;
+        waiting.add(fail);
         watchdog ??= setInterval(watch, WATCH_MS);
         send((error, result) => (error ? fail(error) : resolve(result as Result)));
       });

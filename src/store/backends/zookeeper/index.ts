@@ -5,7 +5,7 @@ import { pipeline } from "../../contract/pipeline.js";
 import { decodeKey, encodeKey } from "../../layout/key-encoding.js";
 import { hasExpired, liveValue, timeLeft } from "../../layout/live-value.js";
 import type { ZookeeperClient } from "./calls.js";
-import { BUCKET, checkRoot, entryData, entryPath } from "./layout.js";
+import { BUCKET, checkRoot, entryData, znodePath } from "./layout.js";
 import { Znodes } from "./nodes.js";
 
 interface ZookeeperOptions {
@@ -42,7 +42,7 @@ export function zookeeperBackend(
   }
   checkRoot(root);
   const nodes = new Znodes(client);
-  const pathOf = (key: string): string => entryPath(root, key);
+  const pathOf = (key: string): string => znodePath(root, key);
 
   async function read(key: string, options?: BackendOptions): Promise<Buffer | undefined> {
     options?.signal?.throwIfAborted();

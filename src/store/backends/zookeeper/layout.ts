@@ -26,7 +26,7 @@ export function checkRoot(root: string): void {
   }
 }
 
-export function entryPath(root: string, key: string): string {
+export function znodePath(root: string, key: string): string {
   const name = encodeKey(key);
   if (name.length > MAX_NAME_BYTES) {
     const message = `a ZooKeeper key holds ${MAX_NAME_BYTES} bytes once encoded, not ${name.length}`;

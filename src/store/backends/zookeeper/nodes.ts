@@ -1,6 +1,6 @@
 // Reading, writing and removing znodes while other clients do the same.
 import { randomUUID } from "node:crypto";
-import { boundedCalls, type Call, type Callback, type ZookeeperClient } from "./calls.js";
+import { boundedCalls, type BoundedCall, type Callback, type ZookeeperClient } from "./calls.js";
 
 interface Znode {
   data: Buffer;
@@ -15,7 +15,7 @@ const nameOf = (error: unknown): unknown => (Object(error) as { name?: unknown }
 
 export class Znodes {
   readonly #client: ZookeeperClient;
-  readonly #call: Call;
+  readonly #call: BoundedCall;
 
   constructor(client: ZookeeperClient) {
     this.#client = client;

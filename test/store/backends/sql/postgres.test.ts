@@ -1,11 +1,11 @@
 import pg from "pg";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
-import { postgresBackend } from "../../../src/store/backends/sql/postgres.js";
-import { createStore } from "../../../src/store/index.js";
-import { listed } from "../../../src/store/testing/assertions.js";
-import { testBackend } from "../../../src/store/testing/index.js";
-import { testOutage } from "../../support/outage.js";
-import { describeServer } from "../../support/servers.js";
+import { postgresBackend } from "../../../../src/store/backends/sql/postgres.js";
+import { createStore } from "../../../../src/store/index.js";
+import { listed } from "../../../../src/store/testing/assertions.js";
+import { testBackend } from "../../../../src/store/testing/index.js";
+import { testOutage } from "../../../support/outage.js";
+import { describeServer } from "../../../support/servers.js";
 import { expectRaceWon, NOW, numbered, race, testSql, VALUE, writeGolden } from "./sql-checks.js";
 
 it("refuses what is not a client", () => {

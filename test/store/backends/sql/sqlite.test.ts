@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { sqliteBackend } from "../../../src/store/backends/sql/sqlite.js";
-import { createStore } from "../../../src/store/index.js";
-import { listed } from "../../../src/store/testing/assertions.js";
-import { testBackend } from "../../../src/store/testing/index.js";
-import { describeServer } from "../../support/servers.js";
-import { betterSqlitePath, openSqlite } from "../../support/sqlite.js";
+import { sqliteBackend } from "../../../../src/store/backends/sql/sqlite.js";
+import { createStore } from "../../../../src/store/index.js";
+import { listed } from "../../../../src/store/testing/assertions.js";
+import { testBackend } from "../../../../src/store/testing/index.js";
+import { describeServer } from "../../../support/servers.js";
+import { betterSqlitePath, openSqlite } from "../../../support/sqlite.js";
 import { expectRaceWon, NOW, race, scratch, setClock, testSql, VALUE, writeGolden } from "./sql-checks.js";
 
 function open(file = ":memory:", options?: object) {

@@ -1,12 +1,12 @@
 import callbacks from "mysql2";
 import mysql from "mysql2/promise";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
-import { mysqlBackend } from "../../../src/store/backends/sql/mysql.js";
-import { createStore } from "../../../src/store/index.js";
-import { listed } from "../../../src/store/testing/assertions.js";
-import { testBackend } from "../../../src/store/testing/index.js";
-import { testOutage } from "../../support/outage.js";
-import { describeServer } from "../../support/servers.js";
+import { mysqlBackend } from "../../../../src/store/backends/sql/mysql.js";
+import { createStore } from "../../../../src/store/index.js";
+import { listed } from "../../../../src/store/testing/assertions.js";
+import { testBackend } from "../../../../src/store/testing/index.js";
+import { testOutage } from "../../../support/outage.js";
+import { describeServer } from "../../../support/servers.js";
 import { expectRaceWon, NOW, numbered, race, testSql, VALUE, writeGolden } from "./sql-checks.js";
 
 const PACKET = 16 * 2 ** 20;

@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, it, vi } from "vitest";
-import { memoryBackend } from "../../../src/store/backends/memory/index.js";
-import { testBackend } from "../../../src/store/testing/index.js";
+import { memoryBackend } from "../../../../src/store/backends/memory/index.js";
+import { testBackend } from "../../../../src/store/testing/index.js";
 
 const value = Uint8Array.of(1);
 afterEach(() => void vi.useRealTimers());

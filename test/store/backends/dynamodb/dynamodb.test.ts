@@ -2,15 +2,15 @@ import { GetItemCommand, PutItemCommand, ScanCommand, type DynamoDBClient } from
 import { DynamoDBDocumentClient } from "@aws-sdk/lib-dynamodb";
 import { getEventListeners } from "node:events";
 import { afterAll, afterEach, beforeAll, describe, expect, it, test, vi } from "vitest";
-import { dynamodbBackend } from "../../../src/store/backends/dynamodb/index.js";
-import { backOff } from "../../../src/support/backoff.js";
-import type { Item } from "../../../src/clients/aws/dynamodb-batches.js";
-import { createStore } from "../../../src/store/index.js";
-import { bytes, listed } from "../../../src/store/testing/assertions.js";
-import { testBackend } from "../../../src/store/testing/index.js";
-import { createTable, dynamodbClient } from "../../support/dynamodb.js";
-import { testOutage } from "../../support/outage.js";
-import { describeServer } from "../../support/servers.js";
+import { dynamodbBackend } from "../../../../src/store/backends/dynamodb/index.js";
+import { backOff } from "../../../../src/support/backoff.js";
+import type { SdkItem } from "../../../../src/clients/aws/dynamodb-batches.js";
+import { createStore } from "../../../../src/store/index.js";
+import { bytes, listed } from "../../../../src/store/testing/assertions.js";
+import { testBackend } from "../../../../src/store/testing/index.js";
+import { createTable, dynamodbClient } from "../../../support/dynamodb.js";
+import { testOutage } from "../../../support/outage.js";
+import { describeServer } from "../../../support/servers.js";
 
 const NOW = 1_900_000_000_250;
 const value = bytes("value");
@@ -44,7 +44,7 @@ describeServer("dynalite", "DynamoDB", (server) => {
       send,
       backend,
       store: createStore({ backend }),
-      put: (Item: Item) => real(new PutItemCommand({ TableName: table, Item })),
+      put: (Item: SdkItem) => real(new PutItemCommand({ TableName: table, Item })),
       item: async (key: string) =>
         (await real(new GetItemCommand({ TableName: table, Key: { [pk]: { S: key } } }))).Item,
       storedKeys: async () =>

@@ -7,8 +7,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { expect, it, onTestFinished, vi } from "vitest";
-import type { SqlBackend } from "../../../src/store/backends/sql/driver.js";
-import { listed } from "../../../src/store/testing/assertions.js";
+import type { SqlBackend } from "../../../../src/store/backends/sql/driver.js";
+import { listed } from "../../../../src/store/testing/assertions.js";
 
 export const VALUE = Buffer.from([0, 255, 39]);
 export const NOW = 1_700_000_000_000;

@@ -1,11 +1,11 @@
 import { Etcd3 } from "etcd3";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it, vi } from "vitest";
-import { etcdBackend } from "../../../src/store/backends/etcd/index.js";
-import { createStore } from "../../../src/store/index.js";
-import { bytes, listed, sameBytes } from "../../../src/store/testing/assertions.js";
-import { testBackend } from "../../../src/store/testing/index.js";
-import { testOutage } from "../../support/outage.js";
-import { describeServer } from "../../support/servers.js";
+import { etcdBackend } from "../../../../src/store/backends/etcd/index.js";
+import { createStore } from "../../../../src/store/index.js";
+import { bytes, listed, sameBytes } from "../../../../src/store/testing/assertions.js";
+import { testBackend } from "../../../../src/store/testing/index.js";
+import { testOutage } from "../../../support/outage.js";
+import { describeServer } from "../../../support/servers.js";
 
 const EXPIRED = Buffer.from("01000000000000000161", "hex");
 const numbered = (count: number, length = 4) =>

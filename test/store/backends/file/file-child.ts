@@ -1,5 +1,5 @@
 // The other process of file-processes.test.ts.
-import { fileBackend } from "../../../src/store/backends/file/index.js";
+import { fileBackend } from "../../../../src/store/backends/file/index.js";
 
 const [role, dir, argument] = process.argv.slice(2) as [string, string, string];
 const backend = fileBackend({ dir });

@@ -1,9 +1,9 @@
 import type { Cluster } from "ioredis";
 import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished, vi } from "vitest";
-import { redisBackend } from "../../../src/store/backends/redis/index.js";
-import { createStore } from "../../../src/store/index.js";
-import { testBackend } from "../../../src/store/testing/index.js";
-import { describeServer } from "../../support/servers.js";
+import { redisBackend } from "../../../../src/store/backends/redis/index.js";
+import { createStore } from "../../../../src/store/index.js";
+import { testBackend } from "../../../../src/store/testing/index.js";
+import { describeServer } from "../../../support/servers.js";
 import { clients, connectIoredis, connectNodeRedis, onMasters, type Connection } from "./redis-clients.js";
 
 const bytes = (text: string) => new TextEncoder().encode(text);

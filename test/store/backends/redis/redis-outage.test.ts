@@ -1,7 +1,7 @@
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { redisBackend } from "../../../src/store/backends/redis/index.js";
-import { createStore, type StoreError } from "../../../src/store/index.js";
-import { describeServer } from "../../support/servers.js";
+import { redisBackend } from "../../../../src/store/backends/redis/index.js";
+import { createStore, type StoreError } from "../../../../src/store/index.js";
+import { describeServer } from "../../../support/servers.js";
 import { clients } from "./redis-clients.js";
 
 const patiently = { timeout: 30_000 };

@@ -4,9 +4,9 @@ import { tmpdir } from "node:os";
 import { dirname, join, relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, afterEach, beforeEach, describe, expect, it, vi } from "vitest";
-import { fileBackend } from "../../../src/store/backends/file/index.js";
-import { createStore } from "../../../src/store/index.js";
-import { testBackend } from "../../../src/store/testing/index.js";
+import { fileBackend } from "../../../../src/store/backends/file/index.js";
+import { createStore } from "../../../../src/store/index.js";
+import { testBackend } from "../../../../src/store/testing/index.js";
 
 vi.mock("node:fs/promises", async (original) => {
   const real = await original<typeof fs>();
@@ -77,11 +77,11 @@ describe("fileBackend", () => {
   });
 
   it("writes and reads the golden folder", async () => {
-    const golden = new URL("../../golden/file-v1", import.meta.url);
+    const golden = new URL("../../../golden/file-v1", import.meta.url);
     vi.setSystemTime(1_700_000_000_000);
     await backend.set("user:1", Buffer.from('{"name":"Alice"}'));
     await backend.set("сессия/7", new Uint8Array(), { ttlMs: 60_000 });
-    expect(await filesIn(dir)).toEqual(await filesIn(join(import.meta.dirname, "../../golden/file-v1")));
+    expect(await filesIn(dir)).toEqual(await filesIn(join(import.meta.dirname, "../../../golden/file-v1")));
     backend = fileBackend({ dir: golden });
     expect(await listed()).toEqual(["user:1", "сессия/7"]);
     expect(await createStore({ backend }).get("user:1")).toEqual({ name: "Alice" });

@@ -4,7 +4,7 @@ import type { AnyAttribute, Attribute } from "../../table/items/attribute.js";
 import { MAX_DEPTH } from "../../table/items/marshal.js";
 
 /** One protobuf value to an attribute and back. `path` names the attribute in messages. */
-export interface ValueCodec {
+export interface ProtoCodec {
   encode(value: unknown, path: string, depth: number): Attribute;
   decode(attribute: AnyAttribute, path: string): unknown;
 }

@@ -3,12 +3,12 @@ import { nestedTypes } from "@bufbuild/protobuf/reflect";
 import type { Annotations } from "./annotations.js";
 import { ProtoError } from "./errors.js";
 import { type FieldSetting, settingsFrom } from "./fields.js";
-import { type KeyPlan, planKeys } from "./keys.js";
+import { type KeyOutput, planKeys } from "./keys.js";
 
-export interface MessagePlan {
+export interface OutputPlan {
   message: DescMessage;
   names: Record<"keys" | "entity" | "marshal" | "unmarshal" | "mapping", string>;
-  keys: KeyPlan[];
+  keys: KeyOutput[];
   settings: Map<string, FieldSetting>;
 }
 
@@ -17,7 +17,7 @@ function baseName({ parent, name }: DescMessage): string {
   return parent ? `${baseName(parent)}_${name}` : name;
 }
 
-function namesOf(message: DescMessage): MessagePlan["names"] {
+function namesOf(message: DescMessage): OutputPlan["names"] {
   const base = baseName(message);
   return {
     keys: `${base}Keys`,
@@ -29,7 +29,7 @@ function namesOf(message: DescMessage): MessagePlan["names"] {
   };
 }
 
-function checkExports(plans: MessagePlan[]): void {
+function checkExports(plans: OutputPlan[]): void {
   const owners = new Map<string, DescMessage>();
   for (const { message, names, keys } of plans) {
     for (const name of [names.marshal, names.unmarshal, ...(keys.length ? [names.keys, names.entity] : [])]) {
@@ -47,7 +47,7 @@ function checkExports(plans: MessagePlan[]): void {
 }
 
 /** What to write for each message of `file`. Throws `ProtoError` for a wrong annotation. */
-export function planFile(file: DescFile, annotations: Annotations, escape: boolean): MessagePlan[] {
+export function planFile(file: DescFile, annotations: Annotations, escape: boolean): OutputPlan[] {
   const plans = [...nestedTypes(file)]
     .filter((type) => type.kind === "message")
     .filter((message) => !annotations.ofMessage(message, "disabled"))

@@ -11,12 +11,12 @@ import { scalarCodec } from "./scalars.js";
 import { durationCodec, timestampCodec, unixCodec } from "./time.js";
 import type { FieldSettings } from "./types.js";
 import { holdsJsonObject, holdsScalar } from "./unwrapped.js";
-import { checkedMessage, type ValueCodec } from "./value-codec.js";
+import { checkedMessage, type ProtoCodec } from "./proto-codec.js";
 
 type Storage = FieldSettings[string]["as"];
 
 /** A wrapper is stored as its scalar, whether or not protobuf-es unwraps it. */
-function wrapperCodec(field: DescField, desc: DescMessage): ValueCodec {
+function wrapperCodec(field: DescField, desc: DescMessage): ProtoCodec {
   const scalar = scalarCodec(desc.fields[0]!.scalar!);
   if (holdsScalar(field)) return scalar;
   const zero = (create(desc) as Fields).value;
@@ -27,7 +27,7 @@ function wrapperCodec(field: DescField, desc: DescMessage): ValueCodec {
   };
 }
 
-function wellKnownCodec(field: DescField, desc: DescMessage, as: Storage): ValueCodec | undefined {
+function wellKnownCodec(field: DescField, desc: DescMessage, as: Storage): ProtoCodec | undefined {
   switch (desc.typeName) {
     case "google.protobuf.Timestamp":
       return as && as !== "binary" && as !== "set" ? unixCodec(desc, as) : timestampCodec(desc);
@@ -56,13 +56,13 @@ export function planMessage(root: DescMessage, settings: FieldSettings): Message
   const settingsOf = (field: DescField): FieldSettings[string] =>
     settings[`${field.parent.typeName}.${field.name}`] ?? {};
 
-  function elementCodec(field: DescField, as: Storage): ValueCodec {
+  function elementCodec(field: DescField, as: Storage): ProtoCodec {
     const { message } = field;
-    if (message) return wellKnownCodec(field, message, as) ?? nestedCodec(() => planOf(message));
+    if (message) return wellKnownCodec(field, message, as) ?? nestedCodec(() => messagePlanOf(message));
     return scalarCodec(field.scalar ?? ScalarType.INT32, "longAsString" in field && field.longAsString);
   }
 
-  function fieldCodec(field: DescField, as: Storage, element: ValueCodec): ValueCodec {
+  function fieldCodec(field: DescField, as: Storage, element: ProtoCodec): ProtoCodec {
     if (as === "binary") return binaryCodec(field);
     if (field.fieldKind === "map") return mapCodec(field.mapKey, element);
     if (field.fieldKind !== "list") return element;
@@ -83,7 +83,7 @@ export function planMessage(root: DescMessage, settings: FieldSettings): Message
     };
   }
 
-  function planOf(desc: DescMessage): MessagePlan {
+  function messagePlanOf(desc: DescMessage): MessagePlan {
     let plan = plans.get(desc);
     if (!plan) {
       plan = { desc, fields: desc.fields.filter((field) => !settingsOf(field).skip).map(planField) };
@@ -92,5 +92,5 @@ export function planMessage(root: DescMessage, settings: FieldSettings): Message
     return plan;
   }
 
-  return planOf(root);
+  return messagePlanOf(root);
 }

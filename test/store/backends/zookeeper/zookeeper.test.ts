@@ -4,13 +4,13 @@ import { posix } from "node:path";
 import { promisify } from "node:util";
 import { createClient, State, type Client } from "node-zookeeper-client";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it, onTestFinished, vi } from "vitest";
-import { entryPath } from "../../../src/store/backends/zookeeper/layout.js";
-import { zookeeperBackend } from "../../../src/store/backends/zookeeper/index.js";
-import { createStore } from "../../../src/store/index.js";
-import { bytes, listed, sameBytes } from "../../../src/store/testing/assertions.js";
-import { testBackend } from "../../../src/store/testing/index.js";
-import { testOutage } from "../../support/outage.js";
-import { describeServer } from "../../support/servers.js";
+import { znodePath } from "../../../../src/store/backends/zookeeper/layout.js";
+import { zookeeperBackend } from "../../../../src/store/backends/zookeeper/index.js";
+import { createStore } from "../../../../src/store/index.js";
+import { bytes, listed, sameBytes } from "../../../../src/store/testing/assertions.js";
+import { testBackend } from "../../../../src/store/testing/index.js";
+import { testOutage } from "../../../support/outage.js";
+import { describeServer } from "../../../support/servers.js";
 
 it.each([undefined, null, "zookeeper://127.0.0.1", {}])("refuses %s as a client", (client) => {
   expect(() => zookeeperBackend(client as never)).toThrow("takes a node-zookeeper-client client");
@@ -93,7 +93,7 @@ describeServer("zookeeper", "zookeeper", (server) => {
 
   it("batches and lists more than a packet holds, of values and of one bucket's names", async () => {
     const keys = Array.from({ length: 70 }, (_, index) => `k${index}`);
-    const bucket = posix.dirname(entryPath(root, "k0"));
+    const bucket = posix.dirname(znodePath(root, "k0"));
     await Promise.all(keys.map((key) => mkdirp(`${bucket}/${key.padStart(16_000, "x")}`)));
     const backend = create();
     const value = new Uint8Array(20_000).fill(7);
@@ -113,12 +113,12 @@ describeServer("zookeeper", "zookeeper", (server) => {
 
   it("sweeps what has expired, and leaves other programs' nodes", async () => {
     await setExpired("a", "b", "pinned");
-    await mkdirp(`${entryPath(root, "pinned")}/sweep-left-behind`);
-    await mkdirp(`${entryPath(root, "theirs")}/child`);
+    await mkdirp(`${znodePath(root, "pinned")}/sweep-left-behind`);
+    await mkdirp(`${znodePath(root, "theirs")}/child`);
     await mkdirp(`${root}/00/Not a key`);
     const backend = create();
     expect(await backend.sweep()).toBe(3);
-    await expect(dataAt(entryPath(root, "a"))).rejects.toMatchObject({ name: "NO_NODE" });
+    await expect(dataAt(znodePath(root, "a"))).rejects.toMatchObject({ name: "NO_NODE" });
     expect(await listed(backend, "")).toEqual(["theirs"]);
     await expect(backend.get("theirs")).rejects.toMatchObject({ code: "decode_failed" });
     await expect(backend.delete("theirs")).rejects.toThrow("not this backend's");
@@ -143,7 +143,7 @@ describeServer("zookeeper", "zookeeper", (server) => {
       );
       expect(await create().sweep()).toBe(0);
       expect(await other.get("a")).toEqual(bytes("new"));
-      expect(await childrenOf(entryPath(root, "a"))).toEqual([]);
+      expect(await childrenOf(znodePath(root, "a"))).toEqual([]);
     });
   });
 

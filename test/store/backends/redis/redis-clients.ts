@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { Cluster, Redis } from "ioredis";
 import { createClient, createCluster } from "redis";
-import type { redisBackend } from "../../../src/store/backends/redis/index.js";
-import type { Server } from "../../support/servers.js";
+import type { redisBackend } from "../../../../src/store/backends/redis/index.js";
+import type { Server } from "../../../support/servers.js";
 
 export type Topology = "redis" | "redis-cluster";
 

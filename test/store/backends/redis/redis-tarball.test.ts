@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { expect, it, onTestFinished } from "vitest";
-import { installTarball, linkPackages, writeFiles } from "../../support/packed.js";
-import { describeServer } from "../../support/servers.js";
+import { installTarball, linkPackages, writeFiles } from "../../../support/packed.js";
+import { describeServer } from "../../../support/servers.js";
 
 const example = `
 import { Redis } from "ioredis";

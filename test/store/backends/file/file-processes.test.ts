@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { buildSync } from "esbuild";
 import { afterAll, beforeAll, beforeEach, expect, it, onTestFinished } from "vitest";
-import { fileBackend } from "../../../src/store/backends/file/index.js";
+import { fileBackend } from "../../../../src/store/backends/file/index.js";
 
 const scratch = mkdtempSync(join(tmpdir(), "keyschema-file-"));
 const script = join(scratch, "child.cjs");

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { chunks } from "../../../src/support/chunks.js";
+import { chunks } from "../../../../src/support/chunks.js";
 
 it("cuts by count, and makes no empty chunk", () => {
   expect([...chunks([1, 2, 3], { maxCount: 2 })]).toEqual([[1, 2], [3]]);

@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { node22 } from "../../../scripts/servers/node22.js";
-import { describeServer } from "../../support/servers.js";
+import { node22 } from "../../../../scripts/servers/node22.js";
+import { describeServer } from "../../../support/servers.js";
 import { bundle, race, scratch } from "./sql-checks.js";
 
 const run = (...args: string[]) => spawnSync(node22, ["--no-warnings", ...args], { encoding: "utf8" });

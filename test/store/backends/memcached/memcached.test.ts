@@ -3,11 +3,11 @@ import { once } from "node:events";
 import { connect, createServer, type AddressInfo } from "node:net";
 import memjs from "memjs";
 import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
-import { memcachedBackend } from "../../../src/store/backends/memcached/index.js";
-import { createStore } from "../../../src/store/index.js";
-import { testBackend } from "../../../src/store/testing/index.js";
-import { testOutage } from "../../support/outage.js";
-import { describeServer } from "../../support/servers.js";
+import { memcachedBackend } from "../../../../src/store/backends/memcached/index.js";
+import { createStore } from "../../../../src/store/index.js";
+import { testBackend } from "../../../../src/store/testing/index.js";
+import { testOutage } from "../../../support/outage.js";
+import { describeServer } from "../../../support/servers.js";
 
 const DAY = 86_400;
 const one = Uint8Array.of(1);

@@ -1,9 +1,9 @@
 // One of the processes that race to make a table. It connects, then waits for the word to start.
 import { once } from "node:events";
 import { createRequire } from "node:module";
-import { mysqlBackend } from "../../../src/store/backends/sql/mysql.js";
-import { postgresBackend } from "../../../src/store/backends/sql/postgres.js";
-import { sqliteBackend } from "../../../src/store/backends/sql/sqlite.js";
+import { mysqlBackend } from "../../../../src/store/backends/sql/mysql.js";
+import { postgresBackend } from "../../../../src/store/backends/sql/postgres.js";
+import { sqliteBackend } from "../../../../src/store/backends/sql/sqlite.js";
 
 const [root, client, address, id] = process.argv.slice(2) as [string, string, string, string];
 const load = createRequire(root);
