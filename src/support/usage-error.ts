@@ -1,3 +1,7 @@
+import { hasIdentity, type ErrorIdentity } from "./coded-error.js";
+
+const IDENTITY: ErrorIdentity = { name: "UsageError", brand: Symbol.for("keyschema.UsageError") };
+
 /**
  * The linter could not run. The message is one line that names the cause.
  *
@@ -10,5 +14,13 @@
  * ```
  */
 export class UsageError extends Error {
-  override name = "UsageError";
+  override name = IDENTITY.name;
+
+  static {
+    Object.defineProperty(this.prototype, IDENTITY.brand, { value: true });
+  }
+
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return this === UsageError ? hasIdentity(value, IDENTITY) : super[Symbol.hasInstance](value);
+  }
 }
