@@ -26,3 +26,20 @@ export function checkSignal(signal: Signal, fail: OptionErrors["fail"]): void {
   if (typeof signal?.throwIfAborted !== "function") fail("signal must be an AbortSignal");
   signal.throwIfAborted();
 }
+
+const warned = new Set<string>();
+
+/**
+ * For a factory whose callers may already pass names that it does not know, and so must not throw.
+ * Each warning is given once, since a factory may be called for every request.
+ */
+export function warnOfUnknownOptions(factory: string, options: unknown, known: readonly string[]): void {
+  if (!isObject(options)) return;
+  for (const name of Object.keys(options)) {
+    if (known.includes(name)) continue;
+    const advice = known.length ? `use ${known.join(", ")}` : "it has none";
+    const warning = `keyschema: ${factory} ignores the unknown option ${JSON.stringify(name)}: ${advice}`;
+    if (!warned.has(warning)) console.warn(warning);
+    warned.add(warning);
+  }
+}

@@ -1,5 +1,6 @@
-import { expect, it } from "vitest";
+import { expect, it, vi } from "vitest";
 import { createStore } from "../../src/store/index.js";
+import { warnOfUnknownOptions } from "../../src/support/options.js";
 import { entity, memoryTable } from "../../src/table/index.js";
 
 const users = entity<{ id: string }>()({ pk: "user#<id>" }).on(memoryTable());
@@ -20,4 +21,12 @@ it.each([
 ])("a table refuses the options %j", async (options, message) => {
   const refusal = { name: "TableError", code: "invalid_item", message };
   await expect(users.put({ id: "ada" }, options)).rejects.toMatchObject(refusal);
+});
+
+it("warns once of each unknown option, and of nothing else", () => {
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  for (const options of [undefined, null, 0, "text", { size: 1 }, { sise: 1 }, { sise: 2 }])
+    warnOfUnknownOptions("box", options, ["size", "lid"]);
+  expect(warn.mock.calls).toEqual([['keyschema: box ignores the unknown option "sise": use size, lid']]);
+  warn.mockRestore();
 });
