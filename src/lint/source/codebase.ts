@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import { CodeFile } from "./code-file.js";
 import { foldConstant } from "./constants.js";
 import { exportsOf } from "./exports.js";
+import { createProgram, type ModuleLocator } from "./program.js";
 import { findDeclaration, type Meaning } from "./scopes.js";
 import {
   hasModifier,
@@ -28,13 +29,10 @@ interface Local {
 
 export type Target = Local | External;
 
-/** The absolute path of the project's file that a specifier names, or `undefined` for another package. */
-type ModuleLocator = (specifier: string, importer: string) => string | undefined;
-
 // Chains of aliases are short, and a cyclic one must end.
 const MAX_ALIAS_DEPTH = 100;
 
-/** The project's source, and what its names refer to. It works from syntax alone, with no type checker. */
+/** The project's source, and what its names refer to. Only `checker` goes beyond syntax. */
 export class Codebase {
   /** The files to lint. */
   readonly files: readonly CodeFile[];
@@ -47,11 +45,24 @@ export class Codebase {
     type: new Map<ts.Node, Target | undefined>(),
   };
   #depth = 0;
+  #checker: ts.TypeChecker | undefined;
 
   constructor(paths: readonly string[], otherPaths: readonly string[], locate: ModuleLocator) {
     this.files = paths.map((path) => this.fileAt(path));
     this.otherFiles = otherPaths.map((path) => this.fileAt(path));
     this.#locate = locate;
+  }
+
+  /**
+   * The compiler's checker, for the nodes of these files. Starting it binds the whole project, so ask it
+   * only what syntax cannot tell. A type from a package that is not installed is `any`.
+   */
+  get checker(): ts.TypeChecker {
+    return (this.#checker ??= createProgram(
+      [...this.files, ...this.otherFiles],
+      (path) => this.fileAt(path),
+      this.#locate,
+    ).getTypeChecker());
   }
 
   fileAt(path: string): CodeFile {
