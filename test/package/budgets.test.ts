@@ -15,5 +15,5 @@ test.each([
 });
 
 test("a bundle that imports only schema stays within its size", () => {
-  expect(gzippedBytes(bundleOf("schema"))).toBeLessThanOrEqual(8450);
+  expect(gzippedBytes(bundleOf("schema"))).toBeLessThanOrEqual(8500);
 });

@@ -28,8 +28,8 @@ export function stepsOf(name: string, fields: FieldNames): Step[] {
   if (Object.hasOwn(fields, name)) return [{ exact: fields[name]!, camel: fields[name]! }];
   return name.split(".").map((exact) => ({
     exact,
-    camel: exact.replace(/_+(.?)/g, (_, letter: string) => letter.toUpperCase()),
-    folded: fold(exact),
+    camel: exact.replace(/[_-]+(.?)/g, (_, letter: string) => letter.toUpperCase()),
+    folded: fold(exact.replaceAll("-", "")),
   }));
 }
 

@@ -38,6 +38,11 @@ export interface Layout {
 const RESERVED_BUT_PERCENT = RegExp(`(?!%)[${RESERVED_CLASS}]`);
 const PUNCTUATION_BUT_PERCENT = /[!-$&-/:-@[-`{-~]/;
 
+/** Whether the literal can keep an escaped value apart from the next. */
+export function separates(literal: string): boolean {
+  return RESERVED_BUT_PERCENT.test(literal) || PUNCTUATION_BUT_PERCENT.test(literal);
+}
+
 export function isRaw({ kind, codec }: Placeholder): boolean {
   return kind === "raw" && !codec.custom;
 }

@@ -61,7 +61,9 @@ export function parseTemplate(
           (angled ? "write a placeholder as <name>" : "double it for a literal brace"),
       );
     }
-    if (!isName(name)) refuse(`${label} needs a name: an identifier, or several joined by dots`);
+    // In the brace spelling, a hyphen may stand wherever a digit may.
+    if (!isName(angled ? name : name.replaceAll("-", "0")))
+      refuse(`${label} needs a name: an identifier, or several joined by dots`);
     if (!codec) refuse(`${label} has an unknown kind: use ${kinds.describe()}`);
     if (placeholders.length === limit) {
       refuse(

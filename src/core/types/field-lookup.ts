@@ -2,13 +2,16 @@
 import type { IsUnion } from "type-fest";
 import type { Untagged } from "./key-field.js";
 import type { KeyValue } from "./kinds.js";
-import type { List } from "./text.js";
+import type { List, ReplaceHyphens } from "./text.js";
 
 export type Camel<Name, Done extends string = ""> = Name extends `${infer Word}_${infer Rest}`
   ? Camel<Capitalize<Rest>, `${Done}${Word}`>
   : `${Done}${Name & string}`;
 
 type Fold<Name> = Lowercase<Camel<Name>>;
+
+/** Hyphens part the words of a placeholder's name, but not those of a field's. */
+type CamelStep<Step> = Camel<ReplaceHyphens<Step, "_">>;
 
 type LooseMatches<Field, Folded> = Field extends string
   ? Fold<Field> extends Folded
@@ -19,9 +22,9 @@ type LooseMatches<Field, Folded> = Field extends string
 /** The field for one step of a name: `never` if there is none, and a union if several match loosely. */
 type FindField<Source, Step> = Step extends keyof Source
   ? Step
-  : Camel<Step> extends keyof Source
-    ? Camel<Step>
-    : LooseMatches<keyof Source, Fold<Step>>;
+  : CamelStep<Step> extends keyof Source
+    ? CamelStep<Step>
+    : LooseMatches<keyof Source, Lowercase<CamelStep<Step>>>;
 
 type FieldsOf<Source> = {
   [Field in keyof Source & string]: Source[Field] extends (...args: never) => unknown ? never : Field;
@@ -52,7 +55,7 @@ type NoField<Source, Step, Label extends string, Owner extends string, Names> = 
     ? `${Label} names no field${Owner}, as the type is a promise: wrap it in Awaited`
     : [Source] extends [((...args: never) => unknown) | (abstract new (...args: never) => unknown)]
       ? `${Label} names no field${Owner}, as the type is a class or a function: drop typeof, or use ReturnType`
-      : `${Label} names no field${Owner}: ${Correction<NearMatches<Names, Fold<Step>>>} or map it with the fields option; ${FieldList<Names>}`
+      : `${Label} names no field${Owner}: ${Correction<NearMatches<Names, Lowercase<CamelStep<Step>>>>} or map it with the fields option; ${FieldList<Names>}`
   : `${Label} is in only some members of the union: narrow the type, or use a field that all share${[Names] extends [never] ? "" : `; ${FieldList<Names>}`}`;
 
 /** Where a placeholder's value is, and its type. */

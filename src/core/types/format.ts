@@ -1,6 +1,6 @@
 // The type-level twin of `parseFormat` in `../schema/format.ts`.
 import type { KeyValue } from "./kinds.js";
-import type { CutAtLone, Holding, IsUnreadable, Separator } from "./text.js";
+import type { CutAtLone, Digit, Holding, IsUnreadable, Separator } from "./text.js";
 
 interface Verbs {
   v: KeyValue;
@@ -8,18 +8,30 @@ interface Verbs {
   d: number | bigint;
 }
 
-type Advice = "use %v, %s or %d, or %% for a percent sign";
+type PadWidth = `${Exclude<Digit, "0">}${Digit | ""}`;
+type PaddedVerb = `0${PadWidth}d`;
 
-/** The argument types, or a sentence. */
-type ParseFormat<Rest, Escape, Args extends unknown[] = []> =
+type Advice = "use %v, %s, %d or a width as in %05d, or %% for a percent sign";
+
+/** The verb that follows a `%` and the text after it, or `[]`. */
+type CutVerb<Tail> = Tail extends `0${infer Width extends PadWidth}d${infer Next}`
+  ? [`0${Width}d`, Next]
+  : Tail extends `${infer Verb}${infer Next}`
+    ? [Verb, Next]
+    : [];
+
+/** The argument types, or a sentence. `MayTouch` says that the next verb needs no separator before it. */
+type ParseFormat<Rest, Escape, Args extends unknown[] = [], MayTouch = true> =
   CutAtLone<Rest, "%"> extends [infer Before, infer Tail]
-    ? Tail extends `${infer Verb}${infer Next}`
-      ? Verb extends keyof Verbs
-        ? [Args, Before, Escape] extends
-            [[], unknown, unknown] | [unknown, Holding<Separator>, unknown] | [unknown, unknown, false]
+    ? CutVerb<Tail> extends [infer Verb extends string, infer Next]
+      ? Verb extends keyof Verbs | PaddedVerb
+        ? [MayTouch, Before, Escape] extends
+            [true, unknown, unknown] | [unknown, Holding<Separator>, unknown] | [unknown, unknown, false]
           ? Args["length"] extends 100
             ? [...Args, ...KeyValue[]]
-            : ParseFormat<Next, Escape, [...Args, Verbs[Verb]]>
+            : Verb extends keyof Verbs
+              ? ParseFormat<Next, Escape, [...Args, Verbs[Verb]], false>
+              : ParseFormat<Next, Escape, [...Args, Verbs["d"]], true>
           : `%${Verb} runs into the verb before it, so different values could give one key: put a separator such as : between them`
         : `%${Verb} is not a verb: ${Advice}`
       : `the format ends in a lone %: ${Advice}`

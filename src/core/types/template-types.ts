@@ -16,7 +16,7 @@ export type {
   Subset,
 } from "./members.js";
 export type { Token, TokensOf } from "./template.js";
-export type { CutAtLone, Holding, IsUnreadable, List, Separator } from "./text.js";
+export type { CutAtLone, Digit, Holding, IsUnreadable, List, Separator } from "./text.js";
 export type {
   AnySettings,
   Check,

@@ -1,7 +1,7 @@
 // The type-level twin of `../template/parser.ts`. Each check gives `never`, or a sentence for the user.
 import type { RESERVED_MARKS } from "../template/reserved.js";
 import type { BuiltInNames, Choice, IsKind, MayBeFixed } from "./kinds.js";
-import type { BadName, CutAtLone, Digit, Holding, List, Separator } from "./text.js";
+import type { BadName, CutAtLone, Digit, Holding, List, ReplaceHyphens, Separator } from "./text.js";
 
 export interface Token {
   name: string;
@@ -87,11 +87,17 @@ type KindProblem<This extends Token, KindName> = This["kind"] extends Choice
         ? `has an unknown kind: write ${This["label"] extends `<${string}` ? `<${This["name"]}>` : `{${This["name"]}}`}, which takes a string`
         : `has an unknown kind: add it to the kinds option, or use ${CustomNames<KindName>}${BuiltInNames}pad(n) or words such as a|b`;
 
-export type TokenProblem<This extends Token, KindName> = This["name"] extends BadName
-  ? `${This["label"]} ${This["name"] extends "" ? "has no name" : "is not a valid name"}: use letters, digits, _ and $, not starting with a digit, with dots for nested fields`
-  : IsKind<This["kind"], KindName> extends true
-    ? never
-    : `${This["label"]} ${KindProblem<This, KindName>}`;
+/** In the brace spelling, a hyphen may stand wherever a digit may. */
+type NameToCheck<This extends Token> = This["label"] extends `{${string}`
+  ? ReplaceHyphens<This["name"], "0">
+  : This["name"];
+
+export type TokenProblem<This extends Token, KindName> =
+  NameToCheck<This> extends BadName
+    ? `${This["label"]} ${This["name"] extends "" ? "has no name" : "is not a valid name"}: use letters, digits, _ and $, not starting with a digit, with dots for nested fields`
+    : IsKind<This["kind"], KindName> extends true
+      ? never
+      : `${This["label"]} ${KindProblem<This, KindName>}`;
 
 export type NeighbourProblem<
   Previous extends Token,

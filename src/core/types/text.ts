@@ -16,6 +16,14 @@ export type BadName =
   | `${Digit | "."}${string}`
   | `${string}.`;
 
+export type ReplaceHyphens<
+  Text,
+  With extends string,
+  Done extends string = "",
+> = Text extends `${infer Word}-${infer Rest}`
+  ? ReplaceHyphens<Rest, With, `${Done}${Word}${With}`>
+  : `${Done}${Text & string}`;
+
 /** True for `string`, and for a pattern such as `${string}:user`. */
 export type IsUnreadable<Text extends string> = {} extends Record<Text, 0> ? true : false;
 

@@ -120,3 +120,25 @@ test.each([
 test("a Map's own members are not fields", () => {
   refusal(() => dynamicSchema("k:<size>").build(new Map()), "missing_field");
 });
+
+describe("a hyphen in the brace spelling", () => {
+  const { build, parse, prefix, partial } = schema("u:{user-id}:{n}");
+
+  test.each(["user-id", "userId", "user_id", "UserID"])("{user-id} finds %s", (field) => {
+    expect(build({ [field]: 7, n: 1 })).toBe("u:7:1");
+    expect(prefix({ [field]: 7 })).toBe("u:7:");
+    refusal(() => partial({ userId: 7 })({ [field]: 8, n: 1 }), "invalid_value", "{user-id}");
+  });
+
+  test("parse names the value as the template does", () => {
+    expect(parse("u:7:1")).toEqual({ "user-id": "7", n: "1" });
+  });
+
+  test("beside angle brackets it is a literal hash tag", () => {
+    expect(schema("{my-app}:<id>").build({ id: 7, myApp: "x" })).toBe("{my-app}:7");
+  });
+
+  test("a property with a hyphen is no spelling of a name without one", () => {
+    expect(schema("u:<user_id>").build({ "user-id": 1, userID: 2 })).toBe("u:2");
+  });
+});

@@ -55,6 +55,10 @@ test.each<[string, unknown[], string]>([
   ["%s_%s", ["a_", "b_"], "a%5F_b_"],
   ["%%v<a>{{b}}%s", [".."], "%v<a>{{b}}%2E%2E"],
   ["jobs", [], "jobs"],
+  ["%05d:%05d:%05d:%05d", [42, 0, -42, 123456], "00042:00000:-0042:123456"],
+  ["%01d:%020d", [-1, 2n ** 60n], "-1:01152921504606846976"],
+  ["log:%04d%02dT%02d", [2026, 3, 100], "log:202603T100"],
+  ["%%05d:%03d-%s", [-5, "x"], "%05d:%2D05-x"],
 ])("format(%j)", (text, args, key) => {
   expect(format(text).make(...args)).toBe(key);
 });
@@ -63,6 +67,8 @@ test.each([
   ["%s", 1],
   ["%d", 1.5],
   ["%d", 2 ** 53],
+  ["%05d", 1.5],
+  ["%05d", "42"],
   ["%v", NaN],
   ["%s", ""],
 ])("%s refuses %j", (text, value) => {
@@ -72,12 +78,22 @@ test.each([
 test.each([
   ["k:%x", 2],
   ["k:%", 2],
-  ["k:%05d", 2],
+  ["k:%5d", 2],
+  ["k:%00d", 2],
+  ["k:%0100d", 2],
+  ["k:%05s", 2],
+  ["%d%05d", 2],
   ["%v%v", 2],
   ["%dx%d", 3],
   ["", 0],
 ])("format refuses %j", (text, position) => {
   expect(refusal(() => format(text), "invalid_template").position).toBe(position);
+});
+
+test("a padded number that touches the next verb must fit its width", () => {
+  refusal(() => format("%02d%d").make(123, 4), "invalid_value", "at most 2 characters");
+  refusal(() => format("%02d%d").make(-10, 4), "invalid_value", "at most 2 characters");
+  expect(format("%02d%d", { escape: false }).make(123, 4)).toBe("1234");
 });
 
 test("format's only option is escape", () => {

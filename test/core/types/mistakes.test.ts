@@ -174,7 +174,7 @@ const mistakes: Mistake[] = [
   [`userKey.toFormat().make(1)`, "Expected 2 arguments, but got 1"],
   [`userKey.toFormat().make("1", "")`, "Argument of type 'string' is not assignable to parameter of type 'number'"],
   [`userKey.toFormat().partial("1")`, "Type 'string' is not assignable to type 'number'"],
-  [`format("user:%x").make(1)`, "%x is not a verb: use %v, %s or %d, or %% for a percent sign"],
+  [`format("user:%x").make(1)`, "%x is not a verb: use %v, %s, %d or a width as in %05d, or %% for a percent sign"],
   [`format("user:%v:100%")`, "the format ends in a lone %"],
   [`format("user:%s%d")`, "%d runs into the verb before it"],
   [`format("user:%s%%%d")`, "%d runs into the verb before it"],

@@ -81,6 +81,10 @@ const table: Case[] = [
   ["{a}{b}", together], ["{a:nope}", unknownKind], ["{a}:{a:int}", "comes again"],
   ["{a:raw}:{b}", "must be the last placeholder"],
 
+  // Hyphens
+  ["u:{user-id}", ["user-id"]], ["{a-1:int}:{b-c.d-e}", ["a-1", "b-c.d-e"]], ["{my-app}:<id>", ["id"]],
+  ["{my-app:int}:<id>", ["id"]], ["{-a}", badName], ["{a.-b}", badName], ["{1-a}", badName],
+
   // Options
   ["<a><b>", ["a", "b"], "unescaped"], ["{a}x{b}", ["a", "b"], "unescaped"], ["<a", "is never closed", "unescaped"],
   ["<a:raw>:<b>", "must be the last placeholder", "unescaped"], ["<a>:{b}", "{b} mixes", "unescaped"],
