@@ -1,6 +1,7 @@
 import { dirname, join, sep } from "node:path";
 import { ancestorsOf, isFile, realPathOf } from "../file-system.js";
 import { memoize } from "../memoize.js";
+import { isComponentPath } from "../source/components/component.js";
 import {
   entryCandidates,
   exportCandidates,
@@ -8,12 +9,23 @@ import {
   type Package,
   readPackage,
 } from "./packages.js";
-import { matchStar } from "./star-patterns.js";
+import { mapThrough, matchStar } from "./star-patterns.js";
 import { SOURCE_EXTENSION } from "./tree.js";
 import { loadTsConfig, type TsConfig } from "./tsconfig.js";
 
 const EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs", ".d.ts"];
 const BARE_SPECIFIER = /^((?:@[^/]+\/)?[^/]+)(.*)$/s;
+
+// The aliases that SvelteKit, Nuxt and Vue projects have without a tsconfig, or in one that a build writes.
+const USUAL_ALIASES = {
+  $lib: "src/lib",
+  "$lib/*": "src/lib/*",
+  "@/*": ["src/*", "app/*", "*"],
+  "~/*": ["src/*", "app/*", "*"],
+  "@@/*": "*",
+  "~~/*": "*",
+  "#shared/*": "shared/*",
+};
 
 export interface Modules {
   /** The project's file that a specifier names, or `undefined`. */
@@ -35,6 +47,8 @@ const withoutExtension = (path: string): string =>
 const isInstalled = (path: string): boolean => path.includes(`${sep}node_modules${sep}`);
 
 function spellingsOf(path: string): string[] {
+  // Svelte imports `a.svelte.ts` as `a.svelte` too.
+  if (isComponentPath(path)) return [path, `${path}.ts`, `${path}.js`];
   const stem = withoutExtension(path);
   // TypeScript imports `a.mts` as `a.mjs`. Source goes before what may have been built beside it.
   const named =
@@ -91,10 +105,11 @@ export function createModules({ cwd, sources, packageFolders, project }: Surroun
     if (aliased) return aliased;
     const isPrivate = specifier.startsWith("#");
     const owner = isPrivate ? packageAround(folder) : (workspace.get(name) ?? linkedPackage(name));
-    return (
+    const declared =
       owner &&
-      firstSource(isPrivate ? importCandidates(owner, specifier) : exportCandidates(owner, `.${subpath}`))
-    );
+      firstSource(isPrivate ? importCandidates(owner, specifier) : exportCandidates(owner, `.${subpath}`));
+    const root = packageAround(folder)?.folder ?? cwd;
+    return declared ?? firstSource(mapThrough(USUAL_ALIASES, specifier).map((path) => join(root, path)));
   }
 
   const locatorIn = memoize((folder: string) =>

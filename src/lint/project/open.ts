@@ -5,7 +5,7 @@ import { LOCK_FILE } from "../lock-file.js";
 import { memoize } from "../memoize.js";
 import { Codebase } from "../source/codebase.js";
 import { createModules } from "./modules.js";
-import { isSourceName, SOURCE_EXTENSION, type Tree, walkTree } from "./tree.js";
+import { isReadable, isSourceName, type Tree, walkTree } from "./tree.js";
 import { loadTsConfig } from "./tsconfig.js";
 
 interface ProjectOptions {
@@ -48,7 +48,7 @@ export function openProject(options: ProjectOptions): Project {
   const isUnderRoots = (path: string): boolean => roots.some((root) => isInside(root, path));
 
   const treeAt = memoize((root: string): Tree =>
-    isFile(root) ? { sources: SOURCE_EXTENSION.test(root) ? [root] : [], packages: [] } : walkTree(root, cwd),
+    isFile(root) ? { sources: isReadable(root) ? [root] : [], packages: [] } : walkTree(root, cwd),
   );
   const found = new Set(roots.flatMap((root) => treeAt(root).sources));
   const selected = new Set(

@@ -1,14 +1,19 @@
 import { type Dirent, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileError, isInside, realPathOf, statOf } from "../file-system.js";
+import { isComponentPath } from "../source/components/component.js";
 import { enterFolder, type IgnoreRules, ignoreRulesIn, isIgnored } from "./gitignore.js";
 
 export const SOURCE_EXTENSION = /\.(?:[cm]?[jt]s|[jt]sx)$/;
 const NOT_WRITTEN_BY_HAND = /\.d\.[cm]?ts$|\.min\.[cm]?js$|(?:^|[\\/])\.pnp\.[^\\/]*$/;
 const SKIPPED_FOLDERS = new Set(["node_modules", ".git", ".yarn"]);
 
+export function isReadable(name: string): boolean {
+  return SOURCE_EXTENSION.test(name) || isComponentPath(name);
+}
+
 export function isSourceName(name: string): boolean {
-  return SOURCE_EXTENSION.test(name) && !NOT_WRITTEN_BY_HAND.test(name);
+  return isReadable(name) && !NOT_WRITTEN_BY_HAND.test(name);
 }
 
 export interface Tree {

@@ -2,6 +2,7 @@ import { dirname, join, resolve } from "node:path";
 import { ts } from "ts-morph";
 import { UsageError } from "../../support/usage-error.js";
 import { displayPath, isFile, readTextFile } from "../file-system.js";
+import { COMPONENT_EXTENSIONS } from "../source/components/component.js";
 import { mapThrough } from "./star-patterns.js";
 
 export interface TsConfig {
@@ -12,6 +13,11 @@ export interface TsConfig {
 }
 
 const CIRCULAR_EXTENDS = 18000;
+const COMPONENTS = COMPONENT_EXTENSIONS.map((extension): ts.FileExtensionInfo => ({
+  extension,
+  isMixedContent: true,
+  scriptKind: ts.ScriptKind.Deferred,
+}));
 
 function parseConfig(path: string, cwd: string, listFiles: boolean): ts.ParsedCommandLine {
   const refuse = (file: string, { messageText, file: source, start = 0 }: ts.Diagnostic): never => {
@@ -33,7 +39,15 @@ function parseConfig(path: string, cwd: string, listFiles: boolean): ts.ParsedCo
     readDirectory: (...args) => (listFiles ? ts.sys.readDirectory(...args) : []),
   };
   const source = ts.parseJsonText(path, host.readFile(path) ?? "");
-  const parsed = ts.parseJsonSourceFileConfigFileContent(source, host, dirname(path), undefined, path);
+  const parsed = ts.parseJsonSourceFileConfigFileContent(
+    source,
+    host,
+    dirname(path),
+    undefined,
+    path,
+    [],
+    COMPONENTS,
+  );
 
   // Other complaints are tolerated: an option of a newer compiler, a base that is not installed.
   for (const [file, text] of configs) {

@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import { readTextFile } from "../file-system.js";
+import { type Component, readComponent } from "./components/component.js";
 import { walk } from "./syntax.js";
 
 const LEADING_COMMENTS = /^(?:\s+|#!.*|\/\/.*|\/\*[^]*?\*\/)*/;
@@ -7,6 +8,7 @@ const LEADING_COMMENTS = /^(?:\s+|#!.*|\/\/.*|\/\*[^]*?\*\/)*/;
 /** A source file, read and parsed on first use. */
 export class CodeFile {
   #text: string | undefined;
+  #component: Component | undefined;
   #ast: ts.SourceFile | undefined;
   #calls: ts.CallExpression[] | undefined;
 
@@ -15,6 +17,11 @@ export class CodeFile {
 
   get text(): string {
     return (this.#text ??= readTextFile(this.path));
+  }
+
+  /** The scripts and markup of a Vue, Svelte or Astro file. `undefined` for any other file. */
+  get component(): Component | undefined {
+    return (this.#component ??= readComponent(this.path, this.text));
   }
 
   get ast(): ts.SourceFile {
@@ -46,8 +53,9 @@ export class CodeFile {
       languageVersion: ts.ScriptTarget.Latest,
       jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
     };
+    const { code = this.text, scriptKind } = this.component ?? {};
     try {
-      return ts.createSourceFile(this.path, this.text, options, true);
+      return ts.createSourceFile(this.path, code, options, true, scriptKind);
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
       // The parser keeps state after overflowing its stack, which the next parse clears.

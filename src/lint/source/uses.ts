@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import type { CodeFile } from "./code-file.js";
 import type { Codebase } from "./codebase.js";
 import { exportedNames } from "./properties.js";
-import { declaredBy } from "./scopes.js";
+import { declaredBy, findDeclaration } from "./scopes.js";
 import { isReference, nameOf, requiredModule, textOfName, walk, withWrappers } from "./syntax.js";
 
 /** The chains of properties that are read from a reference: `["user", "build"]` for `keys.user.build`. */
@@ -58,9 +58,10 @@ export class UseFinder {
     };
 
     const names = new Set(this.#namesByFile.get(file));
-    const imports = file.ast.statements.filter(
-      (node) => ts.isImportDeclaration(node) || ts.isImportEqualsDeclaration(node),
-    );
+    // A component's separate scripts are blocks, each with its own imports.
+    const imports = file.ast.statements
+      .flatMap((node) => (ts.isBlock(node) ? node.statements : [node]))
+      .filter((node) => ts.isImportDeclaration(node) || ts.isImportEqualsDeclaration(node));
     for (const binding of imports.flatMap(declaredBy)) {
       const name = nameOf(binding);
       const node = name && codebase.resolve(binding)?.node;
@@ -70,6 +71,11 @@ export class UseFinder {
       walk(file.ast, (node) => {
         if (isReference(node) && names.has(node.text)) useAt(node);
       });
+    }
+
+    for (const [name, ...path] of file.component?.markupPaths ?? []) {
+      const declaration = findDeclaration(file.ast, name!, "value");
+      if (declaration) this.use(codebase.resolve(declaration)?.node, path);
     }
 
     for (const call of file.calls) {
