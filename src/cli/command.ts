@@ -18,8 +18,8 @@ export interface CommandResult {
   status: ExitStatus;
   /** For standard output. */
   output: string;
-  /** A line for standard error, where the output alone could mislead. */
-  notice?: string | undefined;
+  /** Lines for standard error, where the output alone could mislead. */
+  notice?: string | readonly (string | undefined)[] | undefined;
 }
 
 export interface Subcommand<FlagName extends string = string> {

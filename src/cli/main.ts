@@ -55,7 +55,9 @@ export async function main(args: string[]): Promise<ExitStatus> {
   try {
     const { status, output, notice } = await dispatch(args);
     if (output) await writeTo(process.stdout, output);
-    if (notice) await writeTo(process.stderr, `keyschema: ${notice}\n`);
+    for (const line of [notice].flat()) {
+      if (line) await writeTo(process.stderr, `keyschema: ${printable(line)}\n`);
+    }
     return status;
   } catch (error) {
     await writeTo(process.stderr, joinLines(explain(error).map(printable)));

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { fingerprintOf, type Layout } from "../core/internal.js";
+import { UsageError } from "../support/usage-error.js";
 import { displayPath, isFile } from "./file-system.js";
 import { isSilenced } from "./ignore-comments.js";
 import { LOCK_FILE, readLock, saveLock } from "./lock-file.js";
@@ -8,9 +9,11 @@ import { openProject, type Project } from "./project/open.js";
 import type { Finding, LintOptions, LintReport, ListedSchema } from "./report.js";
 import { loadRules, type RuleName } from "./rules/index.js";
 import type { Rule, RuleOptions } from "./rules/rule.js";
+import { brokenSources } from "./schemas/broken-sources.js";
 import { findDeclared, type OnProgress } from "./schemas/find.js";
 import { compareWithLock, entryOf } from "./schemas/locked.js";
 import type { FoundSchema, Inventory } from "./schemas/model.js";
+import { omissionsOf, type OnOmission } from "./schemas/omissions.js";
 import type { Severity } from "./severity.js";
 import { placeOfNode } from "./source/place.js";
 
@@ -103,15 +106,29 @@ export async function lintProject(options: LintOptions, onProgress?: OnProgress)
   };
 }
 
-export function listProject(options: LintOptions): (ListedSchema & { layout: Layout })[] {
-  const { schemas, cwd } = analyze(options);
+export function listProject(
+  options: LintOptions,
+  onOmission?: OnOmission,
+): (ListedSchema & { layout: Layout })[] {
+  const context = analyze(options);
+  const { schemas, cwd } = context;
+  for (const line of omissionsOf(context)) onOmission?.(line);
   return schemas.map((schema) => ({ ...listSchema(schema, cwd), layout: schema.layout }));
 }
 
-export function lockProject(options: LintOptions): { file: string; count: number } {
+export function lockProject(options: LintOptions, onOmission?: OnOmission): { file: string; count: number } {
   const context = analyze(options);
   const { cwd } = context;
-  const { noVerdict } = compareWithLock(context, readLock(cwd));
+  const locked = readLock(cwd);
+  const broken = brokenSources(
+    context,
+    locked.map(({ file }) => resolve(cwd, file)),
+  );
+  if (broken.length) {
+    throw new UsageError(`${LOCK_FILE} was not written, as schemas may be missing: ${broken.join("; ")}`);
+  }
+  for (const line of omissionsOf(context)) onOmission?.(line);
+  const { noVerdict } = compareWithLock(context, locked);
   const entries = [...noVerdict, ...context.schemas.map((schema) => entryOf(schema, cwd))];
   return { file: LOCK_FILE, count: saveLock(cwd, entries) };
 }

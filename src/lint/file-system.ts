@@ -51,6 +51,13 @@ export function readTextFile(path: string): string {
   }
 }
 
+/** The line, counted from 1, where the first unresolved merge conflict starts. */
+export function conflictLine(text: string): number | undefined {
+  const start = text.search(/^<{7}(?: |$)/m);
+  if (start < 0 || !/^>{7}(?: |$)/m.test(text.slice(start))) return undefined;
+  return text.slice(0, start).split(/\r\n?|\n/).length;
+}
+
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }

@@ -31,6 +31,13 @@ export function readLock(cwd: string): (LockEntry & { line: number })[] {
   const path = join(cwd, LOCK_FILE);
   if (!statOf(path)) return [];
   const text = readTextFile(path);
+  // A marker that was left behind counts too. No line of JSON starts like one.
+  if (/^(?:<{7}|={7}|>{7}|\|{7})/m.test(text)) {
+    throw new UsageError(
+      `${LOCK_FILE} has conflict markers: keep either side (git checkout --ours ${LOCK_FILE}), ` +
+        "check what keyschema lint then reports as changed, and run keyschema lock",
+    );
+  }
   const { version, schemas } = parseJsonObject(text, LOCK_FILE);
   if (typeof version === "number" && version > LOCK_VERSION) {
     throw new UsageError(

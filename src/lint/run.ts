@@ -3,6 +3,7 @@ import { UsageError } from "../support/usage-error.js";
 import type * as Engine from "./engine.js";
 import type { LintOptions, ListedSchema } from "./report.js";
 import type { OnProgress } from "./schemas/find.js";
+import type { OnOmission } from "./schemas/omissions.js";
 import { withSettings } from "./settings.js";
 
 /** The engine imports ts-morph, an optional peer that is slow to load, so it is loaded only for a run. */
@@ -21,13 +22,19 @@ export async function runLint(options: LintOptions, onProgress?: OnProgress): Pr
   return (await loadEngine()).lintProject(settled, onProgress);
 }
 
-export async function findSchemas(options: LintOptions): Promise<(ListedSchema & { layout: Layout })[]> {
+export async function findSchemas(
+  options: LintOptions,
+  onOmission?: OnOmission,
+): Promise<(ListedSchema & { layout: Layout })[]> {
   const settled = withSettings(options);
-  return (await loadEngine()).listProject(settled);
+  return (await loadEngine()).listProject(settled, onOmission);
 }
 
 /** `file` is relative to the current folder. */
-export async function writeLock(options: LintOptions): Promise<{ file: string; count: number }> {
+export async function writeLock(
+  options: LintOptions,
+  onOmission?: OnOmission,
+): Promise<{ file: string; count: number }> {
   const settled = withSettings(options);
-  return (await loadEngine()).lockProject(settled);
+  return (await loadEngine()).lockProject(settled, onOmission);
 }

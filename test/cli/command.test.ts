@@ -125,6 +125,20 @@ test("lock records the schemas, so that lint fails when one changes", () => {
   expect(run("lint", { cwd })).toMatchObject({ status: 1, stdout: expect.stringContaining("key-changed") });
 });
 
+test("list, lock and audit name what they leave out, and lock stops at a conflict", () => {
+  const cwd = "partial";
+  const source = `${declare("user", "user:<id>")}export const other = schema(load());\n`;
+  writeFiles(folder, { "partial/keys.ts": source });
+  for (const command of ["list", "lock", "audit"]) {
+    expect(run(command, { cwd, input: "user:1\n" })).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/^keyschema: keys\.ts:3: The template of other [^\n]+\n$/),
+    });
+  }
+  writeFiles(folder, { "partial/keys.ts": `<<<<<<< HEAD\n${source}=======\n>>>>>>> main\n` });
+  expectOneLineFailure(run("lock", { cwd }), "keys.ts:1 has conflict markers");
+});
+
 describe("audit", () => {
   test("counts standard input by schema and shape, and fails on unmatched keys", () => {
     const input = "session:p:d\nsession:clock:p\nsession:q:d\nlegacy:1:cart\nlegacy:ann:cart\n";

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { lint, type LintOptions } from "../../src/lint/index.js";
-import { writeLock } from "../../src/lint/run.js";
+import { findSchemas, writeLock } from "../../src/lint/run.js";
 import { createProject, type Files, IMPORTS, writeFiles } from "./project.js";
 
 const LOCK = "keyschema.lock.json";
@@ -64,11 +64,74 @@ test("locking one folder replaces only its entries", async () => {
 
 test.each([
   [golden.replace('"version": 1', '"version": 2'), "upgrade keyschema"],
-  [`<<<<<<< HEAD\n${golden}`, "is not valid JSON"],
+  [`<<<<<<< HEAD\n${golden}=======\n${golden}>>>>>>> main\n`, "has conflict markers: keep either side"],
+  [`${golden}>>>>>>> main\n`, "has conflict markers"],
+  [golden.slice(1), "is not valid JSON"],
   ['{ "version": 1, "schemas": [null] }', "restore it"],
 ])("a lock file that cannot be read is refused and kept: %#", async (text, part) => {
   const cwd = createProject({ ...SOURCES, [LOCK]: text });
   await expect(lint({ cwd })).rejects.toThrow(part);
   await expect(writeLock({ cwd })).rejects.toThrow(part);
   expect(lockText(cwd)).toBe(text);
+});
+
+const conflict = (ours: string, theirs: string) =>
+  `<<<<<<< HEAD\n${ours}\n=======\n${theirs}\n>>>>>>> main\n`;
+const PREFIXED = `${IMPORTS}import { P } from "./text"; keyspace({ a: schema("a") }, { prefix: P });`;
+
+test.each<[string, Files]>([
+  ["new.ts:2 has a syntax error ('*/' expected)", { "new.ts": `/* ${USER}` }],
+  ["web/keys.ts:1 has a syntax error", { "web/keys.ts": "const = 1;" }],
+  ["new.ts:2 has conflict markers", { "new.ts": IMPORTS + conflict("", 'schema("a");') }],
+  ["new.ts:3 has conflict markers", { "new.ts": `${IMPORTS}/*\n${conflict("a", "b")}*/` }],
+  ["a.vue:1 has conflict markers", { "a.vue": conflict("<p />", `<script>${USER}</script>`) }],
+  [
+    "new.ts:1 has a syntax error",
+    {
+      "kit.ts": 'export { schema as key } from "keyschema";',
+      "new.ts": 'import { key } from "./kit"; /* key("a");',
+    },
+  ],
+  ["text.ts:1 has a syntax error", { "new.ts": PREFIXED, "text.ts": '/* export const P = "a:";' }],
+  [
+    "deep.ts:1 has conflict markers",
+    {
+      "new.ts": PREFIXED,
+      "text.ts": 'import { A } from "./deep"; export const P = A + ":";',
+      "deep.ts": conflict('export const A = "a";', 'export const A = "b";'),
+    },
+  ],
+])("lock refuses, and list warns, while %s", async (part, edits) => {
+  const cwd = createProject({ ...SOURCES, [LOCK]: golden, ...edits });
+  await expect(writeLock({ cwd })).rejects.toThrow(part);
+  expect(lockText(cwd)).toBe(golden);
+  if (edits["web/keys.ts"]) return;
+  const lines: string[] = [];
+  await findSchemas({ cwd }, (line) => lines.push(line));
+  expect(lines).toEqual([expect.stringContaining(part)]);
+});
+
+test("a broken file that has nothing to do with the locked schemas does not stop lock", async () => {
+  const cwd = createProject({
+    ...SOURCES,
+    "package.json": {},
+    "a.ts": conflict("a", "b"),
+    "b.js": "const = 1",
+  });
+  await writeLock({ cwd });
+  writeFiles(cwd, { "web/keys.ts": `/* ${USER.replace("keyspace, ", "")}` });
+  await writeLock({ cwd, paths: ["jobs"] });
+  expect(lockText(cwd)).toBe(golden);
+});
+
+test("lock names the schemas that it leaves out, and keeps their entries", async () => {
+  const source = `${USER.replace('"user:<id>"', "load()")}\nconst bad = schema("<a><b>");`;
+  const cwd = createProject({ ...SOURCES, [LOCK]: golden, "web/keys.ts": source });
+  const lines: string[] = [];
+  await writeLock({ cwd }, (line) => lines.push(line));
+  expect(lines).toEqual([
+    expect.stringContaining("web/keys.ts:2: The template of user is not one constant string"),
+    expect.stringContaining("web/keys.ts:3: bad is left out: <a> and <b> run together"),
+  ]);
+  expect(lockText(cwd)).toBe(golden);
 });

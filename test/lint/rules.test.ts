@@ -42,6 +42,7 @@ describeRule("unknown-field", [
   ['schema<Omit<{ a: 1; b: 1 }, "b"> & { c: 1 }>()("<a>:<b>:<c>");', "<b>"],
   ['schema<{ id: 1 }>()("<x>:<y>", { fields: { x: "id", y: "idd" } });', "<y>"],
   ['import { z } from "zod"; schema<z.infer<typeof u>>()("<x>"); schema<string & { brand: 1 }>()("b:<x>");'],
+  ['interface U { userId: 1 } schema<U>()("u:{user-id}:{org-id}");', "{org-id} names no field"],
   ['interface U { [name: string]: 1 } schema<U>()("<x>");'],
   [`${PRODUCT} schema(Product)("<sku>:<name>:<price>");`, "<price> names no field of Product"],
   [`${PRODUCT} dynamicSchema("<sku>:<skuu>", { fields: fieldsOf(Product) });`, "<skuu>"],
@@ -62,6 +63,10 @@ const PAIR = '{ any: schema("u:<id>"), count: schema("u:count") }';
 describeRule("overlap", [
   [`keyspace(${PAIR}, { prefix: "app:" });`, 'count and any (keys.ts:2) can both build "app:u:count"'],
   ['schema("u:<id:int>"); schema("u:count");'],
+  [
+    'const AREAS = ["book", "loan"] as const; schema(`${AREAS[0]}:<id>`); schema("book:newest");',
+    "book:newest",
+  ],
   [`keyspace(${PAIR}, { allow: [["count", "any"]] });`],
   [`keyspace(${PAIR}, { allow: known });`],
   [`keyspace(${PAIR}, { prefix: process.env.P }); schema("u:all");`, "count and any"],
@@ -88,6 +93,53 @@ describeRule("duplicate", [
   [
     'keyspace({ a: schema("u:<id>") }, { prefix: "1:" }); keyspace({ a: schema("u:<id>") }, { prefix: "2:" });',
   ],
+]);
+
+describeRule("unreadable-schema", [
+  ["const a = dynamicSchema(load());", "The template of a is not one constant string"],
+  ['const a = schema("a:<id>", { escape: isNew() });', "The escape option of a cannot be read"],
+  ['const a = schema("a:<id>", options());', "The options of a cannot be read, so it is not compared"],
+  ['const a = schema("<x><y>", options());', "The options of a cannot be read, so it is not listed"],
+  ['import { code } from "codes"; const a = schema("<a:code>", { kinds: { code } });', "The kind code of a"],
+  [
+    'const make = () => ({ write: String, width: 2 as const }); schema("<a:k><b>", { kinds: { k: make() } });',
+  ],
+  ['const [escape] = [false] as const; schema("<a><b>", { escape, ttl: load(), meta: load() });'],
+  ['dynamicSchema("a:<id");'],
+]);
+
+const POST = "interface Post { _id: string; author: { _id: string } }";
+
+describeRule("suspicious-template", [
+  ['schema("u:${id}");', "puts a $ before the value in every key: write <id>"],
+  ['const T = "${env()}:u:<id>"; schema(T);', "${env()} in plain quotes stays in every key"],
+  ['keyspace({ a: schema("a") }, { prefix: "${env}:" });', "use backticks"],
+  ['const P = "u"; schema(`${P}:{id}`); schema(`a:\\${id}`); schema("b:$<id>"); schema("c:${<id>}");'],
+  ['const a = schema<U>()("u:%d"); a.build(user); a.build(other);', "the values given at keys.ts:2"],
+  [
+    {
+      "keys.ts": `${IMPORTS} export const keys = keyspace({ a: schema<U>()("u:%d") }, { prefix: "p:" });`,
+      "use.js": 'const { a } = require("./keys").keys;\na.withTtl("1m").safeBuild({ id });',
+    },
+    "use.js:2",
+  ],
+  ['const a = schema<U>()("users:count"); a.build(); a.build({}); a.build(undefined); other.build(user);'],
+  ['schema("u:<uid>", { fields: { id: "uid" } });', 'fields has id, which is no placeholder of "u:<uid>"'],
+  [
+    'const fields = { a: "x", b: "y", c: "z" }; schema("<a>", { fields }); schema("b:<b>", { fields });',
+    "has c",
+  ],
+  [`${PRODUCT} dynamicSchema("p:<name>", { fields: fieldsOf(Product) });`],
+  ['schema("u:{user-id}", { fields: { "user-id": "id" } });'],
+  [
+    `${POST} schema<Post>()("<id>:<author.id>");`,
+    "<id> is matched to _id",
+    "name the placeholder author._id",
+  ],
+  ['const load = () => ({ _id: "" }); schema<ReturnType<typeof load>>()("p:<id>");', "matched to _id"],
+  ['class P { _slug = "" } schema(P)("p:<slug>");', "matched to _slug"],
+  [`${POST} schema<Post>()("a:<_id>"); schema<Post>()("b:<id>", { fields: { id: "_id" } });`],
+  ['schema<{ _id: 1; id: 1; userId: 1 }>()("<id>:<user_id>");'],
 ]);
 
 describeRule("schema-in-function", [

@@ -78,6 +78,10 @@ describe("constant templates", () => {
     'class C { static readonly T = "a:<id>"; static key = schema(this.T); }',
     'const { t } = { t: "a:<id>" }; schema(t);',
     'namespace N { export const T = "a:<id>"; } schema(N.T);',
+    'const AREAS = ["a", "b"] as const; const T = `${AREAS[0]}:<id>`; dynamicSchema(T);',
+    'const [area] = ["a"] as const; schema(`${area}:<id>`);',
+    "const of = <A extends string>(area: A) => `${area}:<id>` as const; use(schema(of('a')));",
+    'declare const area: "a"; keyspace({ a: schema("<id>") }, { prefix: `${area}:` });',
   ])("%s", async (source) => {
     expect(await templatesOf(source)).toEqual(["a:<id>"]);
   });
@@ -86,9 +90,11 @@ describe("constant templates", () => {
     'let t = "a:<id>"; t = "b"; dynamicSchema(t);',
     "const a = b + ':', b = a + ':'; dynamicSchema(a);",
     'const o = { t: "a:<", ...overrides }; dynamicSchema(o.t);',
+    'const AREAS = ["a", "b"]; dynamicSchema(`${AREAS[0]}:<id>`);',
+    'declare const area: "a" | "b"; schema(`${area}:<id>`);',
   ])("not %s", async (source) => {
     const { schemas, findings } = await lintFiles(source);
-    expect([schemas, findings]).toEqual([[], []]);
+    expect([schemas, findings]).toMatchObject([[], [{ rule: "unreadable-schema", severity: "warning" }]]);
   });
 });
 

@@ -46,7 +46,10 @@ export const auditCommand = defineCommand({
     if (url === undefined) checkDump(file);
     else if (file !== undefined) throw new UsageError("pass --keys or --url, not both");
 
-    const schemas = await withProgress("Finding schemas", () => findSchemas(sourceOptions(args)));
+    const omissions: string[] = [];
+    const schemas = await withProgress("Finding schemas", () =>
+      findSchemas(sourceOptions(args), (line) => omissions.push(line)),
+    );
     let undecodableLines = 0;
     const count = (keys: AsyncIterable<string>): Promise<AuditReport> =>
       withProgress("Auditing", (update) =>
@@ -59,7 +62,10 @@ export const auditCommand = defineCommand({
     return {
       status,
       output: format(report, { colors }),
-      notice: auditCaveat(url === undefined ? "dump" : "store", report.total, undecodableLines),
+      notice: [
+        ...omissions,
+        auditCaveat(url === undefined ? "dump" : "store", report.total, undecodableLines),
+      ],
     };
   },
 });

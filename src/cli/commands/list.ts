@@ -13,7 +13,10 @@ export const listCommand = defineCommand({
   flags: { format: formatFlag(FORMATS), project: projectFlag },
   async run(args) {
     const format = choose("format", args.flags.format.at(-1) ?? "table", FORMATS);
-    const schemas = await withProgress("Finding schemas", () => findSchemas(sourceOptions(args)));
-    return { status: ExitStatus.clean, output: format(schemas, { colors }) };
+    const omissions: string[] = [];
+    const schemas = await withProgress("Finding schemas", () =>
+      findSchemas(sourceOptions(args), (line) => omissions.push(line)),
+    );
+    return { status: ExitStatus.clean, output: format(schemas, { colors }), notice: omissions };
   },
 });

@@ -10,10 +10,14 @@ export const lockCommand = defineCommand({
   summary: "Record the schemas in keyschema.lock.json, for the key-changed rule",
   flags: { project: projectFlag },
   async run(args) {
-    const { file, count } = await withProgress("Finding schemas", () => writeLock(sourceOptions(args)));
+    const omissions: string[] = [];
+    const { file, count } = await withProgress("Finding schemas", () =>
+      writeLock(sourceOptions(args), (line) => omissions.push(line)),
+    );
     return {
       status: ExitStatus.clean,
       output: `Wrote ${formatCount(count, "schema")} to ${printable(file)}\n`,
+      notice: omissions,
     };
   },
 });

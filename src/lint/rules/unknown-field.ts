@@ -1,48 +1,12 @@
 import { ts } from "ts-morph";
-import { type FieldNames, isSpellingOf, stepsOf } from "../../core/internal.js";
+import { isSpellingOf, stepsOf } from "../../core/internal.js";
 import { decoratedFields, tagOf } from "../schemas/key-fields.js";
-import { isLibraryCall } from "../schemas/library.js";
 import type { FoundDeclaration } from "../schemas/model.js";
+import { type ValueSource, valueSourceOf } from "../schemas/value-source.js";
 import type { Codebase } from "../source/codebase.js";
-import { propertiesOf } from "../source/properties.js";
 import { nameOf, walk } from "../source/syntax.js";
-import { fieldsOfType, type TypeFields } from "../source/type-fields.js";
+import { fieldsOfType } from "../source/type-fields.js";
 import { defineRule, type RuleFinding } from "./rule.js";
-
-/** What a schema takes its values from. */
-interface ValueSource {
-  readonly label: string;
-  readonly fields: TypeFields;
-  /** From `@keyField` and the `fields` option. */
-  readonly names: FieldNames;
-}
-
-/** `undefined` where the schema has no type or class, or not everything about it can be read. */
-function valueSourceOf(codebase: Codebase, { call, subject }: FoundDeclaration): ValueSource | undefined {
-  const options = propertiesOf(codebase, call.arguments[1]);
-  let owner = subject && !ts.isTypeNode(subject) ? codebase.valueOf(subject) : subject;
-  const option = propertiesOf(codebase, options.byName.get("fields"), (value) => {
-    const argument = isLibraryCall(codebase, value, "fieldsOf") ? value.arguments[0] : undefined;
-    const decorated = argument && codebase.valueOf(argument);
-    if (!subject) owner ??= decorated;
-    return decorated && decoratedFields(codebase, decorated);
-  });
-  const fields = fieldsOfType(codebase, owner);
-  // `dynamicSchema` asks `keyVars()` for the values, if there is one.
-  if (!owner || !fields || !options.isComplete || !option.isComplete || (!subject && fields.has("keyVars")))
-    return undefined;
-
-  const decorated = ts.isClassLike(owner) ? decoratedFields(codebase, owner) : [];
-  if (!decorated) return undefined;
-  const names = new Map(decorated);
-  for (const [placeholder, entry] of option.byName) {
-    const field = typeof entry === "string" ? entry : codebase.constantString(entry);
-    if (field === undefined) return undefined;
-    names.set(placeholder, field);
-  }
-  const label = nameOf(owner) ?? (ts.isTypeReferenceNode(owner) ? owner.typeName.getText() : "the type");
-  return { label, fields, names: Object.fromEntries(names) };
-}
 
 /** The object that lacks the field a placeholder names: for `<user.nmae>`, the type of `user`. */
 function deadEnd(

@@ -5,6 +5,7 @@ import { isAssignment, nameOf, withWrappers } from "../source/syntax.js";
 import { attempt, chainFrom, isLibraryCall, libraryName } from "./library.js";
 import type { FoundDeclaration } from "./model.js";
 import { readOptions, ttlAfter } from "./options.js";
+import { readString } from "./typed-constants.js";
 
 /** Whether a call of `schema` is the first of two: `schema<User>()` or `schema(User)`. */
 function awaitsTemplate(codebase: Codebase, call: ts.CallExpression): boolean {
@@ -50,8 +51,8 @@ export function readDeclaration(codebase: Codebase, call: ts.CallExpression): Fo
   const form = templateNode && formOf(codebase, call);
   if (!form) return undefined;
 
-  const template = codebase.constantString(templateNode);
-  const { values, isCertain, ttlMs } = readOptions(codebase, optionsNode, template ?? "");
+  const template = readString(codebase, templateNode);
+  const { values, unknownOption, ttlMs } = readOptions(codebase, optionsNode, template ?? "");
   const declare = (options: object) =>
     template === undefined
       ? {}
@@ -63,9 +64,9 @@ export function readDeclaration(codebase: Codebase, call: ts.CallExpression): Fo
     templateNode,
     subject: form.subject,
     layout,
-    isCertain,
+    unknownOption: template === undefined ? undefined : unknownOption,
     // Where the options are not constant, report only an error that even `escape: false` would not avoid.
-    error: error && !isCertain ? declare({ ...values, escape: false }).error : error,
+    error: error && unknownOption ? declare({ ...values, escape: false }).error : error,
     ttlMs: chainFrom(call).derivations.reduce(
       (ttl, derivation) => ttlAfter(codebase, ttl, derivation),
       ttlMs,

@@ -25,9 +25,9 @@ export class Evaluator {
     const declaration = readDeclaration(this.codebase, call);
     if (!declaration) return undefined;
     this.declarations.set(call, declaration);
-    const { name, layout, ttlMs, isCertain } = declaration;
+    const { name, layout, ttlMs, unknownOption } = declaration;
     if (!layout) return undefined;
-    const store = isCertain && !this.codebase.fileOf(call).isGenerated ? "" : call;
+    const store = !unknownOption && !this.codebase.fileOf(call).isGenerated ? "" : call;
     const schema = { name, declaration, layout, ttlMs, memberships: [], store };
     this.#schemas.set(call, schema);
     this.outermost.add(schema);
@@ -46,7 +46,7 @@ export class Evaluator {
       (spread) => this.keyspaceOf(spread)?.members,
     );
     for (const [name, entry] of byName) {
-      const schema = "layout" in entry ? entry : this.#schemaOf(entry, new Set());
+      const schema = "layout" in entry ? entry : this.schemaAt(entry);
       if (schema) given.set(name, schema);
     }
     const keyspace = readKeyspace(this.codebase, value, given);
@@ -55,6 +55,10 @@ export class Evaluator {
     this.#keyspaces.set(value, keyspace);
     this.keyspaces.push(keyspace);
     return keyspace;
+  }
+
+  schemaAt(reference: ts.Node): FoundSchema | undefined {
+    return this.#schemaOf(reference, new Set());
   }
 
   #schemaOf(reference: ts.Node, seen: Set<ts.Node>): FoundSchema | undefined {

@@ -50,6 +50,7 @@ export function findDeclared(codebase: Codebase, onProgress?: OnProgress): Inven
     schemas: all.filter(({ declaration }) => rank(declaration) >= 0),
     otherSchemas: all.filter(({ declaration }) => rank(declaration) < 0),
     declarations: [...evaluator.declarations.values()].filter((found) => rank(found) >= 0).sort(compare),
-    keyspaces: evaluator.keyspaces,
+    keyspaces: [...evaluator.keyspaces],
+    schemaAt: (reference) => evaluator.schemaAt(reference),
   };
 }

@@ -4,6 +4,7 @@ import type { Codebase } from "../source/codebase.js";
 import { propertiesOf } from "../source/properties.js";
 import { attempt } from "./library.js";
 import type { FoundSchema, FoundKeyspace } from "./model.js";
+import { readString } from "./typed-constants.js";
 
 function elementsOf(codebase: Codebase, node: ts.Node): readonly ts.Node[] | undefined {
   const value = codebase.valueOf(node);
@@ -36,8 +37,8 @@ export function readKeyspace(
     if (node) return read(node);
     return isComplete ? absent : undefined;
   };
-  const prefix = option("prefix", (node) => codebase.constantString(node), "");
-  const scope = option("scope", (node) => codebase.constantString(node), "");
+  const prefix = option("prefix", (node) => readString(codebase, node), "");
+  const scope = option("scope", (node) => readString(codebase, node), "");
   const allowed = option("allow", (node) => readAllow(codebase, node), new Set<string>());
 
   const prefixed = Array.from(given.values(), ({ layout }) =>

@@ -10,8 +10,8 @@ export interface FoundDeclaration {
   readonly subject: ts.Node | undefined;
   /** Absent where the template is refused or is not constant. */
   readonly layout: Layout | undefined;
-  /** False where an option that shapes the keys is not constant, so that the layout is a guess. */
-  readonly isCertain: boolean;
+  /** What shapes the keys and is not constant, such as `The escape option`. The layout is then a guess. */
+  readonly unknownOption: string | undefined;
   /** Why the run time would refuse it. */
   readonly error: KeySchemaError | undefined;
   /** `null` is no TTL, and `undefined` one that is not constant. */
@@ -52,4 +52,6 @@ export interface Inventory {
   /** Every declaration in the linted files, valid or not. */
   readonly declarations: readonly FoundDeclaration[];
   readonly keyspaces: readonly FoundKeyspace[];
+  /** The schema that an expression such as `keys.user` stands for. */
+  readonly schemaAt: (reference: ts.Node) => FoundSchema | undefined;
 }

@@ -4,15 +4,17 @@ import { hash } from "../../kinds/hash/index.js";
 import type { Codebase } from "../source/codebase.js";
 import { foldConstant } from "../source/constants.js";
 import { propertiesOf } from "../source/properties.js";
+import { initializerOf } from "../source/syntax.js";
 import { type Derivation, libraryName } from "./library.js";
+import { readConstant, readString } from "./typed-constants.js";
 
 type StandIn = Kind<unknown, string>;
 
 export interface StaticOptions {
   /** For the run time's own checks: what is constant, and stand-ins for the kinds. */
   readonly values: Record<string, unknown>;
-  /** Whether all that shapes the keys is known. */
-  readonly isCertain: boolean;
+  /** For a message: the first thing that shapes the keys and is not known. */
+  readonly unknownOption: string | undefined;
   readonly ttlMs: number | null | undefined;
 }
 
@@ -21,9 +23,19 @@ function standInFor(codebase: Codebase, kind: ts.Node): StandIn | undefined {
   if (libraryName(codebase, kind) === "hash") return { write: String, width: hash.width };
   const { byName, isComplete } = propertiesOf(codebase, kind);
   const widthNode = byName.get("width");
-  if (!widthNode) return isComplete ? { write: String } : undefined;
-  const width = foldConstant(codebase, widthNode);
+  if (!widthNode) return isComplete ? { write: String } : standInByType(codebase, kind);
+  const width = readConstant(codebase, widthNode);
   return typeof width === "number" ? { write: String, width } : undefined;
+}
+
+/** For a kind that a function makes, or that comes from another package. */
+function standInByType({ checker }: Codebase, kind: ts.Node): StandIn | undefined {
+  const type = checker.getTypeAtLocation(initializerOf(kind) ?? kind);
+  if (!type.getProperty("write") || type.isUnion()) return undefined;
+  const property = type.getProperty("width");
+  if (!property) return { write: String };
+  const width = checker.getTypeOfSymbol(property);
+  return width.isNumberLiteral() ? { write: String, width: width.value } : undefined;
 }
 
 /** The names that a template gives as kinds. In one with angle brackets, braces are literal. */
@@ -34,7 +46,12 @@ function kindNamesIn(template: string): string[] {
 
 export function readOptions(codebase: Codebase, node: ts.Node | undefined, template: string): StaticOptions {
   const { byName, isComplete } = propertiesOf(codebase, node);
-  const constants = new Map(Array.from(byName, ([name, value]) => [name, foldConstant(codebase, value)]));
+  const constants = new Map(
+    Array.from(byName, ([name, value]) => {
+      const read = name === "escape" || name === "ttl" ? readConstant : foldConstant;
+      return [name, read(codebase, value)];
+    }),
+  );
 
   const declared = propertiesOf(codebase, byName.get("kinds"));
   const kinds = new Map(Array.from(declared.byName, ([name, kind]) => [name, standInFor(codebase, kind)]));
@@ -45,10 +62,12 @@ export function readOptions(codebase: Codebase, node: ts.Node | undefined, templ
   }
 
   const standIns = Object.fromEntries(Array.from(kinds, ([name, kind]) => [name, kind ?? { write: String }]));
-  const isEscapeKnown = !byName.has("escape") || constants.get("escape") !== undefined;
+  const unknown = [...kinds].filter(([, kind]) => !kind).map(([name]) => `The kind ${name}`);
+  if (byName.has("escape") && constants.get("escape") === undefined) unknown.unshift("The escape option");
+  if (!isComplete) unknown.unshift("The options");
   return {
     values: { ...Object.fromEntries(constants), kinds: standIns },
-    isCertain: isComplete && isEscapeKnown && [...kinds.values()].every(Boolean),
+    unknownOption: unknown[0],
     ttlMs: byName.has("ttl") || !isComplete ? parseDuration(constants.get("ttl")) : null,
   };
 }
@@ -60,5 +79,5 @@ export function ttlAfter(
 ): number | null | undefined {
   const [argument] = call.arguments;
   if (call.expression.name.text !== "withTtl") return ttlMs;
-  return argument && parseDuration(codebase.constantString(argument));
+  return argument && parseDuration(readString(codebase, argument));
 }

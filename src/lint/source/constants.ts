@@ -6,23 +6,31 @@ import { initializerOf, unwrap } from "./syntax.js";
 type Constant = string | number | boolean;
 
 const MAX_FOLD_DEPTH = 200;
-const folded = new WeakMap<ts.Node, Constant | undefined>();
+
+type Folder = (codebase: Codebase, expression: ts.Node) => Constant | undefined;
 
 /** The value of an expression made of literals, constants, enum members, templates and `+`. */
-export function foldConstant(codebase: Codebase, expression: ts.Node, depth = 0): Constant | undefined {
-  const node = unwrap(expression);
-  if (ts.isStringLiteralLike(node)) return node.text;
-  if (ts.isNumericLiteral(node)) return Number(node.text);
-  if (node.kind === ts.SyntaxKind.TrueKeyword) return true;
-  if (node.kind === ts.SyntaxKind.FalseKeyword) return false;
-  if (folded.has(node) || depth > MAX_FOLD_DEPTH) return folded.get(node);
+export const foldConstant = createFolder(() => undefined);
 
-  // Marked first, so that a constant defined by itself is unknown.
-  folded.set(node, undefined);
-  const value = compute(codebase, node, (part) => foldConstant(codebase, part, depth + 1));
-  // Constants that double one another would otherwise fill the memory.
-  if (typeof value !== "string" || value.length <= 2 * MAX_LENGTH) folded.set(node, value);
-  return folded.get(node);
+/** `fallback` is asked about each part that syntax alone cannot fold. */
+export function createFolder(fallback: Folder): Folder {
+  const folded = new WeakMap<ts.Node, Constant | undefined>();
+  return function fold(codebase: Codebase, expression: ts.Node, depth = 0): Constant | undefined {
+    const node = unwrap(expression);
+    if (ts.isStringLiteralLike(node)) return node.text;
+    if (ts.isNumericLiteral(node)) return Number(node.text);
+    if (node.kind === ts.SyntaxKind.TrueKeyword) return true;
+    if (node.kind === ts.SyntaxKind.FalseKeyword) return false;
+    if (folded.has(node) || depth > MAX_FOLD_DEPTH) return folded.get(node);
+
+    // Marked first, so that a constant defined by itself is unknown.
+    folded.set(node, undefined);
+    const value =
+      compute(codebase, node, (part) => fold(codebase, part, depth + 1)) ?? fallback(codebase, node);
+    // Constants that double one another would otherwise fill the memory.
+    if (typeof value !== "string" || value.length <= 2 * MAX_LENGTH) folded.set(node, value);
+    return folded.get(node);
+  };
 }
 
 function compute(
