@@ -68,7 +68,8 @@ function compareFindings(a: Finding, b: Finding): number {
 
 export async function lintProject(options: LintOptions, onProgress?: OnProgress): Promise<LintResult> {
   const rules = await loadRules();
-  const ruleOptions: RuleOptions = { central: options.central ?? [] };
+  const { central = [], clients = [], notClients = [], tests = false } = options;
+  const ruleOptions: RuleOptions = { central, clients, notClients, tests };
   const active = activeRules(rules, options.rules, ruleOptions);
   const context = { ...analyze(options, onProgress), ...ruleOptions };
   const { codebase, schemas, cwd } = context;

@@ -74,6 +74,12 @@ export interface LintOptions {
   rules?: Partial<Record<RuleName, Severity | "off">>;
   /** Globs of the files where schemas belong. It turns `outside-central-module` on. */
   central?: readonly string[];
+  /** Names of variables, properties, functions and types whose calls take a key first. */
+  clients?: readonly string[];
+  /** Names whose calls take no key, whatever they look like. */
+  notClients?: readonly string[];
+  /** Whether `hand-written-key` reads test files too. Off by default. */
+  tests?: boolean;
   /** The folder that paths, settings and the lock file are relative to. */
   cwd?: string;
 }

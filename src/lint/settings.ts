@@ -33,6 +33,23 @@ const count: SettingCheck = (value, subject) =>
     ? value
     : refuseSetting(subject, "a whole number from 0", value);
 
+const yesOrNo: SettingCheck = (value, subject) =>
+  typeof value === "boolean" ? value : refuseSetting(subject, "true or false", value);
+
+const NAME = /^[$_#\p{ID_Start}][$\p{ID_Continue}]*$/u;
+
+const names: SettingCheck = (value, subject) => {
+  const list = texts(value, subject) as string[];
+  const wrong = list.find((name) => !NAME.test(name));
+  return wrong === undefined
+    ? list
+    : refuseSetting(
+        `each of ${subject}`,
+        'the name of a variable, a property or a type, such as "db"',
+        wrong,
+      );
+};
+
 const rules: SettingCheck = (value, subject) => {
   if (!isRecord(value)) refuseSetting(subject, "an object of severities by rule", value);
   const entries = Object.entries(value).filter(([, severity]) => severity !== undefined);
@@ -48,7 +65,15 @@ const rules: SettingCheck = (value, subject) => {
   return Object.fromEntries(entries);
 };
 
-const SHARED_CHECKS = { paths: texts, project: text, rules, central: texts };
+const SHARED_CHECKS = {
+  paths: texts,
+  project: text,
+  rules,
+  central: texts,
+  clients: names,
+  notClients: names,
+  tests: yesOrNo,
+};
 
 function checkSettings(given: unknown, checks: Record<string, SettingCheck>, subject: string): object {
   if (!isRecord(given)) refuseSetting(subject, "an object", given);
@@ -78,5 +103,8 @@ export function withSettings(given: LintOptions): LintOptions {
   const options: LintOptions = checkSettings(given, { ...SHARED_CHECKS, cwd: text }, "options");
   const settings = readSettings(options.cwd ?? ".");
   const paths = options.paths?.length ? options.paths : (settings.paths ?? []);
-  return { ...settings, ...options, paths, rules: { ...settings.rules, ...options.rules } };
+  const merged = { ...settings, ...options, paths, rules: { ...settings.rules, ...options.rules } };
+  const disputed = merged.clients?.find((name) => merged.notClients?.includes(name));
+  if (disputed) throw new UsageError(`${JSON.stringify(disputed)} is in both clients and notClients`);
+  return merged;
 }

@@ -14,6 +14,12 @@ export interface KeyArgument {
 /** How surely the receiver is a client: `likely` for a name such as `cache`, `possible` for `client`. */
 export type Confidence = "certain" | "likely" | "possible";
 
+/** The user's word on what is a client. */
+export interface ClientNames {
+  readonly clients: readonly string[];
+  readonly notClients: readonly string[];
+}
+
 const CLIENT_PACKAGE =
   /redis|valkey|keyv|memcache|cache-manager|^(?:memjs|unstorage|cacheable|@vercel\/kv)(?:\/|$)/;
 const IN_MEMORY_PACKAGE = /lru|^@isaacs\/ttlcache$/;
@@ -79,7 +85,13 @@ function nitroKeysOf(origins: Origins, { arguments: [, options] }: ts.CallExpres
 }
 
 /** The key arguments of a call, if it is a call of a store or cache client. */
-export function keyArgumentsOf(origins: Origins, node: ts.CallExpression): KeyArgument[] {
+export function keyArgumentsOf(origins: Origins, node: ts.CallExpression, given: ClientNames): KeyArgument[] {
+  const isAmong = (listed: readonly string[]): boolean =>
+    listed.length > 0 &&
+    origins.of(asMethodCall(node)?.receiver ?? node.expression).names.some((name) => listed.includes(name));
+  if (isAmong(given.notClients)) return [];
+  if (node.arguments[0] && isAmong(given.clients))
+    return [{ node: node.arguments[0], confidence: "certain" }];
   if (ts.isIdentifier(node.expression) && NITRO_CACHE.test(node.expression.text))
     return nitroKeysOf(origins, node);
   const call = asMethodCall(node);

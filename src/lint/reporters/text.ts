@@ -3,7 +3,7 @@ import type { Colors } from "../../support/terminal/colors.js";
 import { alignColumns } from "../../support/terminal/columns.js";
 import { formatCount } from "../../support/terminal/numbers.js";
 import { joinLines, printable } from "../../support/terminal/printable.js";
-import type { LintReport } from "../report.js";
+import type { Finding, LintReport } from "../report.js";
 
 export interface TextReportOptions {
   colors: Colors;
@@ -36,24 +36,44 @@ function summary({ findings, schemas }: LintReport, colors: Colors): string {
   return `${colors.bold(counts)} ${scope}`;
 }
 
-/** Each finding with its source line under it, then the totals. */
+const placeOf = ({ file, line, column }: Finding): string => `${printable(file)}:${line}:${column}`;
+
+/** Hand-written keys with one template are one thing to fix. Every other finding stands alone. */
+function groupFindings(findings: readonly Finding[]): [Finding, ...Finding[]][] {
+  const groups = new Map<unknown, [Finding, ...Finding[]]>();
+  for (const finding of findings) {
+    const identity = (finding.rule === "hand-written-key" && finding.template) || finding;
+    const group = groups.get(identity);
+    if (group) group.push(finding);
+    else groups.set(identity, [finding]);
+  }
+  return [...groups.values()];
+}
+
+/** Each finding with its source line under it and the other places of its template, then the totals. */
 export function formatLintText(report: LintReport, { colors, sourceLine }: TextReportOptions): string {
   const paint = { error: colors.red, warning: colors.yellow };
+  const groups = groupFindings(report.findings);
   const headings = alignColumns(
-    report.findings.map(({ file, line, column, severity, rule, message }) => [
-      `${printable(file)}:${line}:${column}`,
-      paint[severity](severity),
-      colors.dim(rule),
-      printable(message),
+    groups.map(([first]) => [
+      placeOf(first),
+      paint[first.severity](first.severity),
+      colors.dim(first.rule),
+      printable(first.message),
     ]),
   );
-  const lines = report.findings.flatMap(({ file, line, column, severity }, index) => {
+  const lines = groups.flatMap(([{ file, line, column, severity, message }, ...others], index) => {
+    // One template can need different advice in another place, where a value may hold a separator.
+    const also = others.map(
+      (other) =>
+        `  ${colors.dim("also at")} ${placeOf(other)}${other.message === message ? "" : `  ${printable(other.message)}`}`,
+    );
     const source = sourceLine(file, line);
-    if (!source?.trim()) return [headings[index]!, ""];
+    if (!source?.trim()) return [headings[index]!, ...also, ""];
     const { text, offset } = excerpt(source, column);
     const gutter = (label: string): string => colors.dim(`  ${label.padStart(String(line).length)} |`);
     const caret = " ".repeat(offset) + paint[severity]("^");
-    return [headings[index]!, `${gutter(String(line))} ${text}`, `${gutter("")} ${caret}`, ""];
+    return [headings[index]!, `${gutter(String(line))} ${text}`, `${gutter("")} ${caret}`, ...also, ""];
   });
   return joinLines([...lines, summary(report, colors)]);
 }

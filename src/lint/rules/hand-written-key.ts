@@ -31,9 +31,10 @@ export default defineRule({
   name: "hand-written-key",
   defaultSeverity: "warning",
   description: "A key assembled by hand",
-  *check({ codebase, schemas, otherSchemas }) {
+  *check(context) {
+    const { codebase, schemas, otherSchemas } = context;
     const declared = indexByLiterals([...schemas, ...otherSchemas]);
-    for (const [node, parts] of findKeys(codebase)) {
+    for (const [node, parts] of findKeys(context)) {
       if (codebase.fileOf(node).isGenerated) continue;
       const suggestion = suggestTemplate(parts);
       const schema = declared.get(JSON.stringify(literalsOf(parts)));

@@ -1,11 +1,12 @@
 import type { ts } from "ts-morph";
+import type { KeySettings } from "../keys/find-keys.js";
 import type { Project } from "../project/open.js";
 import type { Inventory } from "../schemas/model.js";
 import type { RuleLevel } from "../severity.js";
 import type { Place } from "../source/place.js";
 
 /** The options that rules read. */
-export interface RuleOptions {
+export interface RuleOptions extends KeySettings {
   /** Globs of the files where schemas belong. */
   readonly central: readonly string[];
 }

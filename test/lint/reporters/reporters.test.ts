@@ -61,6 +61,30 @@ describe("text", () => {
     );
   });
 
+  test("groups the hand-written keys of one template, and keeps advice that differs", () => {
+    const key = { ...handWritten, template: "user:<id>", message: "Declare it" };
+    const report = reportOf(
+      key,
+      { ...key, line: 2, template: "cart:<id>" },
+      { ...key, line: 3 },
+      { ...key, file: "b.ts", message: "Do not escape it" },
+      { ...key, file: "c.ts", rule: "missing-ttl", message: "No ttl" },
+    );
+    expect(formatLintText(report, { colors, sourceLine: () => undefined })).toBe(
+      lines(
+        "a.ts:1:12  warning  hand-written-key  Declare it",
+        "  also at a.ts:3:12",
+        "  also at b.ts:1:12  Do not escape it",
+        "",
+        "a.ts:2:12  warning  hand-written-key  Declare it",
+        "",
+        "c.ts:1:12  warning  missing-ttl       No ttl",
+        "",
+        "0 errors, 5 warnings (1 schema)",
+      ),
+    );
+  });
+
   test("shows only the part of a long line around the finding", () => {
     const [, source, caret] = show(`${"a".repeat(5000)}HERE${"b".repeat(5000)}`, 5001);
     expect(source).toMatch(/^ {2}12 \| …a{60}HEREb{56}…$/);
