@@ -6,6 +6,7 @@ const manifest = JSON.parse(readFileSync(new URL("../package.json", import.meta.
 export const ENTRY_SOURCES = {
   index: "index",
   hash: "kinds/hash/index",
+  kinds: "kinds/index",
   lint: "lint/index",
   store: "store/index",
   testing: "store/testing/index",

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import * as kinds from "../../src/kinds/index.js";
 import { dynamicSchema, refusal, schema } from "./helpers.js";
 
 function load(name: string): any[] {
@@ -22,6 +23,12 @@ describe.each([
     expect(build(values)).toBe(key);
     expect(build(parse(key))).toBe(key);
   });
+});
+
+test.each(load("kinds"))("$kind writes $text", ({ kind, value, text }) => {
+  const { build, parse } = schema(`k:<value:${kind}>`, { kinds: { ...kinds } });
+  expect(build({ value })).toBe(`k:${text}`);
+  expect(build(parse(`k:${text}`))).toBe(`k:${text}`);
 });
 
 /** FNV-1a 64 in 32-bit halves, so that it shares no arithmetic with the library. The prime is 2^40 + 435. */

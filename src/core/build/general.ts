@@ -19,8 +19,10 @@ export function writeValue(template: string, slot: Slot, value: unknown): string
   const written = writerOf(slot)(value);
   if (written !== undefined) return written;
   const text = codec.write(value);
-  if (text === undefined)
-    invalidValue(template, `${label} takes ${codec.takes}, not this ${typeName(value)}`);
+  if (text === undefined) {
+    const advice = slot.kind || isBare(value) ? "" : ": use hash, list or stringable from keyschema/kinds";
+    invalidValue(template, `${label} takes ${codec.takes}, not this ${typeName(value)}${advice}`);
+  }
   if (text.length > MAX_LENGTH) refuseLength(template, label);
   invalidValue(template, `${label} cannot hold a lone surrogate`);
 }

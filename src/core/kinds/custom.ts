@@ -55,11 +55,21 @@ export function customCodec(template: string, label: string, kind: AnyKinds[stri
     read,
     width,
     merges: true,
-    custom: true,
+    custom: kind,
   };
 }
 
+// Registered, so that a kind from one build works in a keyspace from the other.
+const SHAPE = "keyschema.shape";
+
+/** Gives a kind of this package its exact shape. A copy of the kind loses it, since it may write otherwise. */
+export function withShape<Custom extends object>(kind: Custom, shape: KindShape): Custom {
+  return Object.defineProperty(kind, Symbol.for(SHAPE), { value: shape });
+}
+
 export const customShape: KindShape = (slot, nonEmpty) => {
+  const exact = Object.getOwnPropertyDescriptor(slot.codec.custom, Symbol.for(SHAPE));
+  if (exact) return (exact.value as KindShape)(slot, nonEmpty);
   const isPrintable: CharacterTest = (character) => /[!-~]/.test(character) && !RESERVED.test(character);
   return slot.codec.width ? repeated(isPrintable, slot.codec.width) : anyText(slot, nonEmpty);
 };

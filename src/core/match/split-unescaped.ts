@@ -16,7 +16,7 @@ const splitsSurrogatePair = (key: string, at: number): boolean => key.codePointA
 function canGrow(slot: Slot, valueStart: string, key: string, end: number): boolean {
   if (slot.codec.width) return false;
   // The zero suits every such kind, and keeps the halves of two surrogate pairs apart.
-  return slot.codec.custom ?? fits(slot, `${valueStart}0${key.slice(end - 2, end)}`);
+  return !!slot.codec.custom || fits(slot, `${valueStart}0${key.slice(end - 2, end)}`);
 }
 
 /** Gives each placeholder the shortest text that fits. The time is linear in the key's length. */

@@ -10,8 +10,8 @@ export interface KindCodec<Value = unknown, Width extends number = number> {
   readonly width: Width;
   /** Whether different values can be written as one text, so that a key does not tell which it was. */
   readonly merges?: true;
-  /** Whether it comes from the `kinds` option. */
-  readonly custom?: true;
+  /** The kind, if it comes from the `kinds` option. */
+  readonly custom?: object;
 }
 
 /** The kinds that one template may name. */

@@ -5,7 +5,8 @@ const WIDTH = 32;
 
 /**
  * A kind for filters and long text: the first 32 hex digits of the SHA-256 of the value's canonical
- * JSON (RFC 8785). The order of properties makes no difference.
+ * JSON (RFC 8785). The order of properties makes no difference, so `{ a: 1, b: 1 }` and
+ * `{ b: 1, a: 1 }` give one key. Where it matters, as in a sort order, pass `Object.entries(sort)`.
  *
  * @example
  * ```ts
