@@ -1,11 +1,14 @@
-import { isUtf8 } from "node:buffer";
+import { bytesOf, textOf } from "./bytes.js";
+import { nodesHolding } from "./cluster.js";
 import type { RedisCommands } from "./commands.js";
 
 const KEYS_PER_SCAN = 1000;
 
-// Latin-1 maps bytes to characters one to one, so a binary prefix survives the escaping.
-function startsWithPattern(prefix: Buffer): Buffer {
-  return Buffer.from(`${prefix.toString("latin1").replace(/[\\*?[\]]/g, "\\$&")}*`, "latin1");
+/** Works on bytes, since a client's prefix can be binary. */
+function startsWithPattern(prefix: number[]): Uint8Array {
+  const special = bytesOf("\\*?[]");
+  const escaped = prefix.flatMap((byte) => (special.includes(byte) ? [...bytesOf("\\"), byte] : byte));
+  return Uint8Array.from([...escaped, ...bytesOf("*")]);
 }
 
 export async function* scanKeys(
@@ -14,21 +17,19 @@ export async function* scanKeys(
   signal: AbortSignal | undefined,
 ): AsyncGenerator<string, void> {
   signal?.throwIfAborted();
-  const pattern = startsWithPattern(Buffer.concat([redis.keyPrefix, Buffer.from(prefix)]));
+  const pattern = startsWithPattern([...redis.keyPrefix, ...bytesOf(prefix)]);
   // SCAN repeats keys when the server resizes its table, and a key can move between masters.
   const seen = new Set<string>();
-  for (const master of await redis.masters()) {
+  for (const node of await nodesHolding(redis, prefix)) {
     let cursor = "0";
     do {
       signal?.throwIfAborted();
-      const [next, page] = await master.scan(cursor, pattern, KEYS_PER_SCAN);
-      cursor = next.toString();
+      const [next, page] = await node.scan(cursor, pattern, KEYS_PER_SCAN);
+      cursor = next;
       for (const stored of page) {
-        const bytes = stored.subarray(redis.keyPrefix.length);
-        // No store can name these. Decoding a binary key would give the name of another.
-        if (!bytes.length || !isUtf8(bytes)) continue;
-        const key = bytes.toString();
-        if (seen.has(key)) continue;
+        const key = textOf(stored.subarray(redis.keyPrefix.length));
+        // No store can name an empty or a binary key.
+        if (!key || seen.has(key)) continue;
         seen.add(key);
         yield key;
       }

@@ -1,34 +1,26 @@
-import type { RedisCommands } from "../../../clients/redis/commands.js";
-import { ioredisCommands, type IoredisClient } from "../../../clients/redis/ioredis.js";
-import { nodeRedisCommands, type NodeRedisClient } from "../../../clients/redis/node-redis.js";
+import { type RedisClient, redisCommands } from "../../../clients/redis/adapt.js";
+import { answered } from "../../../clients/redis/ping.js";
 import { scanKeys } from "../../../clients/redis/scan.js";
 import { chunks, type ChunkLimits } from "../../../support/chunks.js";
 import type { Backend } from "../../contract/backend.js";
-import { deleteChunk, getChunk, setChunk } from "./batches.js";
+import { batchesOn } from "./batches.js";
 import { checkedValue, checkKeySize } from "./limits.js";
 
 // Redis serves nobody else during a command, so each is kept short.
 const KEY_CHUNK: ChunkLimits<string> = {
   maxCount: 500,
   maxBytes: 4 * 1024 * 1024,
-  bytesOf: (key) => Buffer.byteLength(key),
+  bytesOf: (key) => key.length,
 };
-const ENTRY_CHUNK: ChunkLimits<[string, Buffer]> = {
+const ENTRY_CHUNK: ChunkLimits<[string, Uint8Array]> = {
   ...KEY_CHUNK,
-  bytesOf: ([key, value]) => Buffer.byteLength(key) + value.length,
+  bytesOf: ([key, value]) => key.length + value.length,
 };
-
-function commandsOf(client: IoredisClient | NodeRedisClient): RedisCommands {
-  if (typeof client === "object" && client !== null) {
-    if ("getBuffer" in client) return ioredisCommands(client);
-    if ("sendCommand" in client) return nodeRedisCommands(client);
-  }
-  throw new TypeError("redisBackend takes an ioredis or node-redis client, single or Cluster");
-}
 
 /**
- * Keeps entries in Redis as plain strings, with Redis's own TTL. It takes an ioredis or node-redis
- * client, single or Cluster, honours that client's `keyPrefix`, and never closes it.
+ * Keeps entries in Redis as plain strings, with Redis's own TTL. It takes an ioredis, iovalkey or
+ * node-redis client, single or Cluster, or one of `@upstash/redis`. It honours that client's `keyPrefix`,
+ * and never closes it.
  *
  * @example
  * ```ts no-run
@@ -40,10 +32,9 @@ function commandsOf(client: IoredisClient | NodeRedisClient): RedisCommands {
  * await store.set("greeting", "hello", { ttl: "10m" });
  * ```
  */
-export function redisBackend(
-  client: IoredisClient | NodeRedisClient,
-): Required<Omit<Backend, "sweep" | "close">> {
-  const redis = commandsOf(client);
+export function redisBackend(client: RedisClient): Required<Omit<Backend, "sweep" | "close">> {
+  const redis = redisCommands(client, "redisBackend");
+  const batches = batchesOn(redis);
   return {
     async get(key, options) {
       options?.signal?.throwIfAborted();
@@ -73,21 +64,21 @@ export function redisBackend(
       const values: (Uint8Array | undefined)[] = [];
       for (const chunk of chunks(keys, KEY_CHUNK)) {
         options?.signal?.throwIfAborted();
-        for (const value of await getChunk(redis, chunk)) values.push(value ?? undefined);
+        for (const value of await batches.get(chunk)) values.push(value ?? undefined);
       }
       return values;
     },
 
     async setMany(entries, options) {
       // One write per key: a redirected command can be overtaken by a later one.
-      const latest = new Map<string, Buffer>();
+      const latest = new Map<string, Uint8Array>();
       for (const [key, value] of entries) {
         checkKeySize(key);
         latest.set(key, checkedValue(value));
       }
       for (const chunk of chunks(latest, ENTRY_CHUNK)) {
         options?.signal?.throwIfAborted();
-        await setChunk(redis, chunk, options?.ttlMs);
+        await batches.set(chunk, options?.ttlMs);
       }
     },
 
@@ -95,20 +86,20 @@ export function redisBackend(
       keys.forEach(checkKeySize);
       for (const chunk of chunks(keys, KEY_CHUNK)) {
         options?.signal?.throwIfAborted();
-        await deleteChunk(redis, chunk);
+        await batches.delete(chunk);
       }
     },
 
     async ttl(key, options) {
       options?.signal?.throwIfAborted();
       checkKeySize(key);
-      const left = Number(await redis.pttl(key));
+      const left = Number(await redis.send("PTTL", key));
       return left < 0 ? undefined : left;
     },
 
     async health(options) {
       options?.signal?.throwIfAborted();
-      await Promise.all((await redis.masters()).map((master) => master.ping()));
+      await Promise.all((await redis.masters()).map((master) => answered(master.send("PING"))));
     },
   };
 }

@@ -1,9 +1,13 @@
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { redisBackend } from "../../../../src/store/backends/redis/index.js";
 import { createStore, type StoreError } from "../../../../src/store/index.js";
+import { openIoredis, openNodeRedis } from "../../../support/redis.js";
 import { describeServer } from "../../../support/servers.js";
-import { clients } from "./redis-clients.js";
 
+const clients = [
+  ["ioredis", openIoredis],
+  ["node-redis", openNodeRedis],
+] as const;
 const patiently = { timeout: 30_000 };
 
 for (const topology of ["redis", "redis-cluster"] as const)

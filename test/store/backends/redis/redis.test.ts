@@ -3,8 +3,14 @@ import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished, 
 import { redisBackend } from "../../../../src/store/backends/redis/index.js";
 import { createStore } from "../../../../src/store/index.js";
 import { testBackend } from "../../../../src/store/testing/index.js";
+import {
+  type Connection,
+  onMasters,
+  openIoredis,
+  openNodeRedis,
+  redisClients,
+} from "../../../support/redis.js";
 import { describeServer } from "../../../support/servers.js";
-import { clients, connectIoredis, connectNodeRedis, onMasters, type Connection } from "./redis-clients.js";
 
 const bytes = (text: string) => new TextEncoder().encode(text);
 const numbered = (count: number) => Array.from({ length: count }, (_, index) => `k:${index}`);
@@ -15,21 +21,23 @@ async function sorted(keys: AsyncIterable<string>) {
   return all.sort();
 }
 
-it.each([undefined, null, "redis://localhost", Promise.resolve()])("refuses %s as a client", (client) => {
-  expect(() => redisBackend(client as never)).toThrow("takes an ioredis or node-redis client");
-});
-
 for (const topology of ["redis", "redis-cluster"] as const) {
   describeServer(topology, topology, (server) => {
-    let bare: Awaited<ReturnType<typeof connectIoredis>>;
-    beforeAll(async () => void (bare = await connectIoredis(topology, server)));
+    let bare: Awaited<ReturnType<typeof openIoredis>>;
+    beforeAll(async () => void (bare = await openIoredis(topology, server)));
     afterAll(() => bare.close());
     beforeEach(() => onMasters(server, (node) => node.flushall()));
 
-    describe.each(clients)("%s", (_, connect) => {
-      describe.each(["", "é[a]*?\\:"])("keyPrefix '%s'", (keyPrefix) => {
+    // On a cluster, the newest and the oldest of each client stand for those between.
+    const clients = redisClients(topology).filter(
+      ({ name }) => topology === "redis" || / (6|4\.[01])$/.test(name),
+    );
+    describe.each(clients)("$name", ({ name, open: connect, hasKeyPrefix }) => {
+      // The newest clients run with and without a prefix, and the others one way.
+      const prefixes = hasKeyPrefix ? ["é[a]*?\\:", ...(name.endsWith(" 6") ? [""] : [])] : [""];
+      describe.each(prefixes)("keyPrefix '%s'", (keyPrefix) => {
         let connection: Connection;
-        beforeAll(async () => void (connection = await connect(topology, server, { keyPrefix })));
+        beforeAll(async () => void (connection = await connect(server, { keyPrefix })));
         afterAll(() => connection.close());
         const create = () => redisBackend(connection.client);
 
@@ -67,7 +75,7 @@ for (const topology of ["redis", "redis-cluster"] as const) {
       });
 
       async function open(keyPrefix = "") {
-        const { client, close } = await connect(topology, server, { keyPrefix });
+        const { client, close } = await connect(server, { keyPrefix });
         onTestFinished(close);
         return redisBackend(client);
       }
@@ -80,12 +88,13 @@ for (const topology of ["redis", "redis-cluster"] as const) {
         }
       });
 
-      it("takes keyPrefix as text", async () => {
-        await bare.client.set("ab:theirs", "1");
-        const backend = await open("a?:");
-        await backend.set("ours", bytes("1"));
-        expect(await sorted(backend.list(""))).toEqual(["ours"]);
-      });
+      if (hasKeyPrefix)
+        it("takes keyPrefix as text", async () => {
+          await bare.client.set("ab:theirs", "1");
+          const backend = await open("a?:");
+          await backend.set("ours", bytes("1"));
+          expect(await sorted(backend.list(""))).toEqual(["ours"]);
+        });
 
       it("lists every master, page by page, as a new client's first call", async () => {
         const keys = numbered(4000);
@@ -139,7 +148,7 @@ for (const topology of ["redis", "redis-cluster"] as const) {
       });
     else {
       it("lists a master that ioredis dropped when its connection ended", async () => {
-        const { client, close } = await connectIoredis(topology, server);
+        const { client, close } = await openIoredis(topology, server);
         onTestFinished(close);
         const backend = redisBackend(client);
         const keys = numbered(50);
@@ -152,7 +161,7 @@ for (const topology of ["redis", "redis-cluster"] as const) {
       });
 
       it("refuses to list when node-redis does not know a master", async () => {
-        const { client, close } = await connectNodeRedis(topology, server);
+        const { client, close } = await openNodeRedis(topology, server);
         onTestFinished(close);
         const behind = Object.create(client, {
           masters: { value: (client as { masters: unknown[] }).masters.slice(1) },
