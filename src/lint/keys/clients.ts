@@ -1,18 +1,21 @@
 import { ts } from "ts-morph";
-import { commandNamed, LOCK_METHODS } from "./commands.js";
-import type { Origin, Origins } from "./origins.js";
-import { asMethodCall, awaited, lastName, returnedBy, wordsOf } from "./syntax.js";
+import { memoize } from "../memoize.js";
+import type { Codebase } from "../source/codebase.js";
+import { foldConstant } from "../source/constants.js";
+import { CLIENT_PACKAGE } from "../source/missing-clients.js";
+import { unwrap } from "../source/syntax.js";
+import type { CallGraph } from "./call-graph.js";
+import { commandNamed, type KeyPlace, keysOfCommandList, mayTakeKey } from "./commands.js";
+import type { Origins } from "./origins.js";
+import { type Confidence, isNamed, namesClient, Receivers } from "./receivers.js";
+import type { Invocation } from "./sites.js";
+import { argumentsOf, asMethodCall, lastName, returnedBy, spelledName } from "./syntax.js";
+import { originsByType } from "./types.js";
 
-/** An argument that a client takes as a key, or as a list of them. */
-export interface KeyArgument {
-  readonly node: ts.Node;
-  /** The property of the argument that holds the key, if it is not the argument itself. */
-  readonly property?: string;
+/** Where a client takes a key, or a list of them. */
+export interface KeyArgument extends KeyPlace {
   readonly confidence: Confidence;
 }
-
-/** How surely the receiver is a client: `likely` for a name such as `cache`, `possible` for `client`. */
-export type Confidence = "certain" | "likely" | "possible";
 
 /** The user's word on what is a client. */
 export interface ClientNames {
@@ -20,98 +23,147 @@ export interface ClientNames {
   readonly notClients: readonly string[];
 }
 
-const CLIENT_PACKAGE =
-  /redis|valkey|keyv|memcache|cache-manager|^(?:memjs|unstorage|cacheable|@vercel\/kv)(?:\/|$)/;
-const IN_MEMORY_PACKAGE = /lru|^@isaacs\/ttlcache$/;
-const CLIENT_WORD = /^(?:(?:io)?redis|valkey|upstash|keyv|kv|memcached?|memjs|unstorage)\d*$/;
-const NOT_A_CLIENT =
-  /^(?:(?:Weak|Readonly)?(?:Map|Set)|Headers|URLSearchParams|FormData|LRU\w*|R2Bucket|DurableObject\w+|localStorage|sessionStorage|AsyncStorage|caches)$/;
-/** What may follow the telling word in a client's name: `cacheManager` is one, and `cacheHits` is not. */
-const ROLE_WORD =
-  /^(?:client|manager|service|store|storage|instance|provider|adapter|driver|backend|repository)$/;
-const DATA_WORD = /^(?:map|set|keys?|urls?|headers|params|config|options)$/;
-const VAGUE_NAME = /(?:^c|C)lient$|(?:^s|S)tor(?:e|age)$/;
 const NITRO_CACHE = /^(?:defineCached|cached)(?:Function|EventHandler|Handler)$/;
-const UNSTORAGE_METHOD = /^(?:get|set|has|remove)(?:Items?|ItemRaw|Meta)$/;
+const LOCK_METHOD = /^(?:using|acquire|release|lock|unlock|(?:with|try|acquire|release)Lock)$/;
+const LOCK_WORD = /^(?:lock|locks|locker|locking|mutex)$/;
+const CLIENT_SPELLING = /redis|valkey|client$|^(?:db|multi|pipeline|batch)$/i;
+const STORE_VERB =
+  /^(?:get|set|del|delete|remove|has|put|try|with|wrap|fetch|read|write|save|load|store|clear|invalidate|evict|incr|cached?|memo)/;
+const KEY_NAME = /(?:cache|lock)_?keys?$/i;
 
-function isNamed(name: string, word: RegExp): boolean {
-  return word.test(wordsOf(name).findLast((each) => !ROLE_WORD.test(each)) ?? "");
+const marked = (confidence: Confidence | undefined, places: readonly KeyPlace[]): KeyArgument[] =>
+  confidence ? places.map((place) => ({ ...place, confidence })) : [];
+
+const wholly = (...nodes: readonly ts.Node[]): KeyPlace[] => nodes.map((node) => ({ node, path: [] }));
+
+/** Whether the receiver of a call, its type, or the function that is called bare, has one of the names. */
+export function isCallOn(
+  codebase: Codebase,
+  origins: Origins,
+  call: Invocation,
+  names: readonly string[],
+): boolean {
+  if (names.length === 0 || ts.isNewExpression(call)) return false;
+  const subject = asMethodCall(call)?.receiver ?? call.expression;
+  const isListed = (origin: { names: readonly string[] }): boolean =>
+    origin.names.some((name) => names.includes(name));
+  return isListed(origins.of(subject)) || originsByType(codebase, subject).some(isListed);
 }
 
-function namesClient(name: string): boolean {
-  const words = wordsOf(name);
-  return words.some((word) => CLIENT_WORD.test(word)) && !DATA_WORD.test(words.at(-1)!);
-}
+/** Finds the arguments that go to a store as keys. */
+export class Clients {
+  readonly #graph: CallGraph;
+  readonly #receivers: Receivers;
+  readonly #invocations: readonly Invocation[];
+  readonly #named: readonly string[];
 
-/** `env.SESSIONS`: a Worker's binding, whose type is usually in a file that nothing imports. */
-function isWorkerBinding(receiver: ts.Node): boolean {
-  return (
-    ts.isPropertyAccessExpression(receiver) &&
-    lastName(awaited(receiver.expression)) === "env" &&
-    /^[A-Z][A-Z\d_]*$/.test(receiver.name.text) &&
-    !wordsOf(receiver.name.text).some((word) => /^(?:bucket|r2|s3)$/.test(word))
-  );
-}
-
-/** Whether a class of the project keeps its entries in a `Map`, whatever it is called. */
-function isInMemory(origins: Origins, { target }: Origin): boolean {
-  if (!target?.node) return IN_MEMORY_PACKAGE.test(target?.package ?? "");
-  if (!ts.isClassLike(target.node)) return false;
-  const fields = target.node.members.filter(ts.isPropertyDeclaration);
-  const bases = target.node.heritageClauses?.flatMap(({ types }) => types) ?? [];
-  return [...fields, ...bases].some((node) => origins.of(node).names.some((name) => NOT_A_CLIENT.test(name)));
-}
-
-function confidenceIn(origins: Origins, receiver: ts.Node, method: string): Confidence | undefined {
-  const origin = origins.of(receiver);
-  const { names, target } = origin;
-  if (CLIENT_PACKAGE.test(target?.package ?? "")) return "certain";
-  if (names.some((name) => NOT_A_CLIENT.test(name))) return undefined;
-  if (names.some(namesClient)) return "certain";
-  if (isInMemory(origins, origin)) return undefined;
-  const isLikely =
-    names.some((name) => isNamed(name, /^(?:cache|multi|pipeline)$/)) ||
-    (UNSTORAGE_METHOD.test(method) && names.includes("useStorage")) ||
-    (/^(?:get|put|delete|getWithMetadata)$/.test(method) && isWorkerBinding(awaited(receiver)));
-  if (isLikely) return "likely";
-  const isOpaque = !target || (!!target.node && ts.isInterfaceDeclaration(target.node));
-  return isOpaque && VAGUE_NAME.test(names[0] ?? "") ? "possible" : undefined;
-}
-
-/** Nitro's cached functions keep their results in unstorage, under what their `getKey` option returns. */
-function nitroKeysOf(origins: Origins, { arguments: [, options] }: ts.CallExpression): KeyArgument[] {
-  const getKey = origins.functionOf(options && origins.memberOf(options, "getKey")?.node);
-  return getKey ? returnedBy(getKey).map((node) => ({ node, confidence: "certain" })) : [];
-}
-
-/** The key arguments of a call, if it is a call of a store or cache client. */
-export function keyArgumentsOf(origins: Origins, node: ts.CallExpression, given: ClientNames): KeyArgument[] {
-  const isAmong = (listed: readonly string[]): boolean =>
-    listed.length > 0 &&
-    origins.of(asMethodCall(node)?.receiver ?? node.expression).names.some((name) => listed.includes(name));
-  if (isAmong(given.notClients)) return [];
-  if (node.arguments[0] && isAmong(given.clients))
-    return [{ node: node.arguments[0], confidence: "certain" }];
-  if (ts.isIdentifier(node.expression) && NITRO_CACHE.test(node.expression.text))
-    return nitroKeysOf(origins, node);
-  const call = asMethodCall(node);
-  if (!call?.args[0]) return [];
-  const { receiver, method, args } = call;
-  if (LOCK_METHODS.has(method) && origins.of(receiver).names.some((name) => /redlock/i.test(name))) {
-    return [{ node: call.args[0], confidence: "certain" }];
+  constructor(graph: CallGraph, invocations: readonly Invocation[], named: readonly string[]) {
+    this.#graph = graph;
+    this.#receivers = new Receivers(graph, invocations);
+    this.#invocations = invocations;
+    this.#named = named;
   }
-  const command = commandNamed(method);
-  if (!command) return [];
-  // RedisJSON's commands are under `client.json`.
-  const client =
-    ts.isPropertyAccessExpression(receiver) && receiver.name.text === "json" ? receiver.expression : receiver;
-  const confidence = command.distinctive ? "certain" : confidenceIn(origins, client, method);
-  if (!confidence) return [];
-  const { property } = command;
-  return command
-    .keysIn(args)
-    .flatMap((key) => [
-      { node: key, confidence },
-      ...(property ? [{ node: key, property, confidence }] : []),
-    ]);
+
+  keyArgumentsOf(call: Invocation): KeyArgument[] {
+    const args = argumentsOf(call);
+    if (args.every((argument) => ts.isLiteralExpression(argument) || ts.isFunctionLike(argument))) return [];
+    const callee = this.#graph.calleeOf(call);
+    if (ts.isNewExpression(call)) {
+      const isLock = this.#graph.codebase.resolve(callee)?.package === "redis-semaphore";
+      return isLock ? marked("certain", wholly(...args.slice(1, 2))) : [];
+    }
+    const { codebase, origins } = this.#graph;
+    const name = lastName(callee) ?? "";
+    if (isCallOn(codebase, origins, call, this.#named) && mayTakeKey(name, true)) {
+      return marked("certain", commandNamed(name)?.keysIn(args, codebase) ?? wholly(args[0]!));
+    }
+    if (ts.isPropertyAccessExpression(callee)) return this.#ofMethod(call, callee.expression, name);
+    if (ts.isElementAccessExpression(callee)) {
+      const isOfClient = CLIENT_SPELLING.test(spelledName(callee.expression) ?? "");
+      const confidence = isOfClient && this.#receivers.confidenceIn(callee.expression, name, call);
+      const isSpread = ts.isSpreadElement(args[0]!);
+      return confidence && !isSpread
+        ? marked(confidence === "certain" ? "likely" : confidence, wholly(args[0]!))
+        : [];
+    }
+    return this.#ofFunction(call, name);
+  }
+
+  #ofFunction(call: ts.CallExpression, name: string): KeyArgument[] {
+    const { codebase, origins } = this.#graph;
+    const [first, second] = call.arguments;
+    // Nitro's cached functions keep their results in unstorage, under what their `getKey` option returns.
+    if (NITRO_CACHE.test(name)) {
+      const getKey = origins.functionOf(second && origins.memberOf(second, "getKey")?.node);
+      return getKey ? marked("certain", wholly(...returnedBy(getKey))) : [];
+    }
+    if (name === "cachified") return marked("likely", [{ node: first!, path: ["key"] }]);
+    const command = commandNamed(name);
+    // `ltrim` alone is as often a function of strings.
+    if (command?.distinctive && name !== "ltrim")
+      return marked("certain", command.keysIn(call.arguments, codebase));
+    const isTelling = /cache|redis|lock(?!ed)/i.test(name) && !/^use[A-Z]/.test(name) && mayTakeKey(name);
+    return isTelling && this.#isUnseen(call) && KEY_NAME.test(spelledName(first!) ?? "")
+      ? marked("likely", wholly(first!))
+      : [];
+  }
+
+  #ofMethod(call: ts.CallExpression, receiver: ts.Expression, method: string): KeyArgument[] {
+    const { codebase } = this.#graph;
+    const args = call.arguments;
+    if (LOCK_METHOD.test(method) && this.#isLockManager(call, receiver))
+      return marked("likely", wholly(args[0]!));
+    const listed = keysOfCommandList(method, args, codebase);
+    if (listed.length > 0) return marked("certain", listed);
+    const command = commandNamed(method);
+    if (!command) return mayTakeKey(method) ? this.#ofOwnMethod(call, receiver, method) : [];
+
+    const places = command.keysIn(args, codebase).filter(({ node }) => !ts.isLiteralExpression(node));
+    if (places.length === 0 || command.distinctive) return marked("certain", places);
+    // RedisJSON's commands are under `client.json`.
+    const client =
+      ts.isPropertyAccessExpression(receiver) && receiver.name.text === "json"
+        ? receiver.expression
+        : receiver;
+    return marked(this.#receivers.confidenceIn(client, method, call), places);
+  }
+
+  /** A method that is no known command, and whose code is out of sight: a Lua script, or another package's. */
+  #ofOwnMethod(call: ts.CallExpression, receiver: ts.Expression, method: string): KeyArgument[] {
+    const count = this.#scriptKeyCounts(undefined).get(method);
+    if (count !== undefined) return marked("certain", wholly(...call.arguments.slice(0, count)));
+    const name = spelledName(receiver) ?? "";
+    const isCache = isNamed(name, /^cache$/) && STORE_VERB.test(method);
+    if (!isCache && !namesClient(name) && !/client$/i.test(name)) return [];
+    const { target } = this.#graph.origins.of(receiver);
+    const isStore = CLIENT_PACKAGE.test(target?.package ?? "") || namesClient(name);
+    if ((!isStore && !isCache) || !this.#isUnseen(call)) return [];
+    if (!this.#receivers.confidenceIn(receiver, method, call)) return [];
+    const first = call.arguments[0]!;
+    return marked(isStore || KEY_NAME.test(spelledName(first) ?? "") ? "likely" : "possible", wholly(first));
+  }
+
+  #isLockManager(call: ts.CallExpression, receiver: ts.Expression): boolean {
+    const { names, target } = this.#graph.origins.of(receiver);
+    if (/redlock/i.test([target?.package, ...names].join())) return true;
+    const isLock = names.some((name) => isNamed(name, LOCK_WORD)) && !/^navigator\b/.test(receiver.getText());
+    return isLock && this.#receivers.isClient(receiver) !== false && this.#isUnseen(call);
+  }
+
+  #isUnseen(call: ts.CallExpression): boolean {
+    return this.#graph.calleesOf(call).functions.length === 0;
+  }
+
+  /** How many keys each script takes that ioredis's `defineCommand` makes a method of. */
+  readonly #scriptKeyCounts = memoize((): Map<string | undefined, number> => {
+    const { codebase } = this.#graph;
+    const counts = new Map<string | undefined, number>();
+    for (const { method, args } of this.#invocations.flatMap((call) => asMethodCall(call) ?? [])) {
+      if (method !== "defineCommand" || !args[1]) continue;
+      const option = codebase.member(codebase.resolve(unwrap(args[1])), "numberOfKeys")?.node;
+      const count = option && foldConstant(codebase, option);
+      if (typeof count === "number") counts.set(codebase.constantString(args[0]!), count);
+    }
+    return counts;
+  });
 }

@@ -1,26 +1,39 @@
 import { ts } from "ts-morph";
 import type { Codebase } from "../source/codebase.js";
 import { isAssignment, nameOf } from "../source/syntax.js";
-import type { CallerIndex } from "./callers.js";
-import type { KeyArgument } from "./clients.js";
+import type { Members } from "./members.js";
 import type { Origins } from "./origins.js";
-import { isAssembled, PartReader } from "./parts.js";
-import type { Part } from "./suggestion.js";
+import type { Invocation } from "./sites.js";
 import {
   alternativesOf,
-  argumentsFor,
+  argumentsOf,
   asMethodCall,
   awaited,
   type FunctionNode,
   isFunction,
+  iterationOf,
   lastName,
-  listIteratedBy,
+  parametersOf,
   returnedBy,
 } from "./syntax.js";
 import { writesTo } from "./writes.js";
 
-/** The properties to read from a value to get to the key. A list stands for its items. */
-type Path = readonly string[];
+/**
+ * What to read from a value to get to the one that is sought: a property, a position in a tuple, or
+ * `PROPERTY_NAMES`. A list stands for its items, and a promise for its value.
+ */
+export type Path = readonly (string | number)[];
+
+/** The names of an object's properties, as `Object.keys` gives them. */
+export const PROPERTY_NAMES = "[names]";
+
+export interface CallResolver {
+  readonly codebase: Codebase;
+  readonly origins: Origins;
+  readonly members: Members;
+  callersOf(fn: FunctionNode): readonly Invocation[];
+  resultsOf(call: ts.CallExpression): readonly FunctionNode[];
+}
 
 /**
  * The search through what one function returns. It runs once however many calls there are, and a
@@ -33,16 +46,21 @@ interface Search {
   readonly parameters: { parameter: ts.ParameterDeclaration; path: Path }[];
 }
 
-interface Step {
+export interface Step {
   readonly node: ts.Node;
   readonly path: Path;
+  /** Whether the node may be the value itself, and not an object that holds it. */
+  readonly isWhole: boolean;
   readonly search: Search;
 }
 
-const MAX_PATH = 2;
+const MAX_PATH = 3;
 const KEEPS_RECEIVER =
-  /^(?:to(?:Lower|Upper)Case|toString|trim|replace(?:All)?|slice|filter|sort|flat|values|concat)$/;
-const KEEPS_ARGUMENT = /^(?:String|Array\.from|Promise\.(?:all|resolve)|Object\.fromEntries)$/;
+  /^(?:to(?:Lower|Upper)Case|toString|trim|replace(?:All)?|s(?:p)?lice|substring|filter|find|at|pop|shift|sort|toSorted|reverse|flat|values|concat|bind|catch|finally)$/;
+const KEEPS_ARGUMENT =
+  /^(?:String|(?:Array|Buffer)\.from|Promise\.(?:all|resolve)|Object\.fromEntries|(?:\w+\.)?(?:uniq|unique|chunk|flatten(?:Deep)?|compact|castArray))$/;
+
+const isPosition = (segment: unknown): segment is number => typeof segment === "number";
 
 const createSearch = (fn?: FunctionNode): Search => ({
   ...(fn && { fn }),
@@ -51,104 +69,141 @@ const createSearch = (fn?: FunctionNode): Search => ({
   parameters: [],
 });
 
-/** Follows values backwards from the arguments of clients to the expressions that build them. */
-export class KeyFlow {
-  readonly #codebase: Codebase;
-  readonly #origins: Origins;
-  readonly #callersOf: CallerIndex;
-  readonly #reader: PartReader;
+/** Follows values backwards, from where they are used to the expressions that make them. */
+export class ValueFlow {
+  readonly #calls: CallResolver;
   readonly #root = createSearch();
   readonly #searches = new Map<FunctionNode, Map<string, Search>>();
   readonly #pending: Step[] = [];
+  #stepsLeft: number;
 
-  constructor(codebase: Codebase, origins: Origins, callersOf: CallerIndex) {
-    this.#codebase = codebase;
-    this.#origins = origins;
-    this.#callersOf = callersOf;
-    this.#reader = new PartReader(codebase, origins);
+  constructor(calls: CallResolver, maxSteps = Infinity) {
+    this.#calls = calls;
+    this.#stepsLeft = maxSteps;
   }
 
-  /** The keys that reach these arguments, and that no earlier call gave. */
-  keysReaching(keyArguments: readonly KeyArgument[]): Map<ts.Node, Part[]> {
-    const keys = new Map<ts.Node, Part[]>();
-    for (const { node, property } of keyArguments) this.#follow(node, property ? [property] : [], this.#root);
-    for (let step; (step = this.#pending.pop());) {
-      const parts = step.path.length === 0 ? this.#reader.partsBuiltAt(step.node) : undefined;
-      if (!parts) {
-        this.#visit(step);
-        continue;
-      }
-      const isKey = isAssembled(parts);
-      if (isKey) keys.set(step.node, parts);
-      // A wrapper that puts its prefix before `key` is still given keys.
-      for (const part of parts) {
-        if (typeof part === "string" || !part.node) continue;
-        if (!isKey || /(?:^|_)key$/.test(part.name)) this.#follow(part.node, [], step.search);
-      }
-    }
-    return keys;
-  }
-
-  #follow(expression: ts.Node | undefined, path: Path, search: Search): void {
+  /** Adds a place to look at, unless it has been seen. */
+  follow(expression: ts.Node | undefined, path: Path, search = this.#root): void {
     if (!expression || path.length > MAX_PATH) return;
     const node = awaited(expression);
     const seen = search.seen.get(node) ?? new Set();
     if (seen.has(path.join())) return;
     search.seen.set(node, seen.add(path.join()));
-    this.#pending.push({ node, path, search });
+    this.#pending.push({ node, path, search, isWhole: path.every(isPosition) });
   }
 
-  #visit(step: Step): void {
+  /** The places to look at. The search goes past one only if it is given to `continueFrom`. */
+  *steps(): Generator<Step> {
+    for (let step; this.#stepsLeft-- > 0 && (step = this.#pending.pop());) yield step;
+  }
+
+  continueFrom(step: Step): void {
     const { node, path, search } = step;
-    const follow = (next: ts.Node | undefined, nextPath = path): void => this.#follow(next, nextPath, search);
-    if (ts.isIdentifier(node) || ts.isPropertyAccessExpression(node)) {
-      const declaration = this.#origins.declarationOf(node)?.node;
-      if (declaration && !ts.isPropertySignature(declaration)) follow(declaration);
-      else if (ts.isPropertyAccessExpression(node)) follow(node.expression, [node.name.text, ...path]);
-    } else if (ts.isElementAccessExpression(node)) {
-      follow(this.#codebase.resolve(node)?.node ?? node.expression);
-    } else if (ts.isCallExpression(node)) this.#visitCall(node, step);
-    else if (ts.isArrayLiteralExpression(node)) node.elements.forEach((item) => follow(item));
+    const follow = (next: ts.Node | undefined): void => this.follow(next, path, search);
+    if (ts.isIdentifier(node)) follow(this.#calls.codebase.resolve(node)?.node);
+    else if (ts.isPropertyAccessExpression(node)) this.#visitProperty(node, step);
+    else if (ts.isElementAccessExpression(node)) this.#visitElement(node, step);
+    else if (ts.isCallExpression(node)) this.#visitCall(node, step);
+    else if (ts.isArrayLiteralExpression(node)) this.#followItems(node.elements, path, search);
     else if (ts.isSpreadElement(node)) follow(node.expression);
     else if (ts.isNewExpression(node) && lastName(node.expression) === "Set") follow(node.arguments?.[0]);
+    else if (ts.isNewExpression(node) || ts.isObjectLiteralExpression(node)) this.#visitObject(node, step);
     else if (isAssignment(node)) follow(node.right);
-    else if (ts.isObjectLiteralExpression(node) && path.length > 0) {
-      for (const property of node.properties) {
-        if (ts.isSpreadAssignment(property)) follow(property.expression);
-        else if (nameOf(property) === path[0]) follow(property, path.slice(1));
-      }
-    } else if (ts.isExpression(node)) alternativesOf(node)?.forEach((branch) => follow(branch));
+    else if (ts.isExpression(node)) alternativesOf(node)?.forEach(follow);
     else this.#visitDeclaration(step);
   }
 
+  #visitProperty(node: ts.PropertyAccessExpression, { path, search }: Step): void {
+    const definitions = this.#calls.members.definitionsOf(node);
+    for (const definition of definitions) this.follow(definition, path, search);
+    // The checker gives a parameter one object's type, and a class's type fits a plain object too.
+    if (!this.#calls.codebase.resolve(node)) this.follow(node.expression, [node.name.text, ...path], search);
+  }
+
+  #visitElement(node: ts.ElementAccessExpression, { path, search }: Step): void {
+    const { expression, argumentExpression: index } = node;
+    const declaration = this.#calls.codebase.resolve(node)?.node;
+    if (declaration) this.follow(declaration, path, search);
+    else if (ts.isNumericLiteral(index)) this.follow(expression, [Number(index.text), ...path], search);
+    else if (ts.isStringLiteralLike(index)) this.follow(expression, [index.text, ...path], search);
+    else this.#followValues(expression, path, search);
+  }
+
+  /** Any item of a list, or any property of a table. */
+  #followValues(collection: ts.Node, path: Path, search: Search): void {
+    const table = this.#calls.codebase.valueOf(collection);
+    if (table && ts.isObjectLiteralExpression(table)) {
+      for (const property of table.properties) this.follow(property, path, search);
+    } else this.follow(collection, path, search);
+  }
+
+  #followItems(items: readonly ts.Expression[], path: Path, search: Search): void {
+    const [position, ...rest] = path;
+    const isList = (item: ts.Node): boolean =>
+      ts.isSpreadElement(item) || ts.isArrayLiteralExpression(this.#calls.codebase.valueOf(item) ?? item);
+    // In a list of tuples, the position is one in each tuple.
+    if (isPosition(position) && !items.slice(0, position + 1).some(isList)) {
+      this.follow(items[position], rest, search);
+    } else for (const item of items) this.follow(item, path, search);
+  }
+
+  #visitObject(node: ts.NewExpression | ts.ObjectLiteralExpression, { path, search }: Step): void {
+    const { codebase, members } = this.#calls;
+    const start = path.findIndex((segment) => !isPosition(segment));
+    if (start < 0) return;
+    const [name, ...rest] = path.slice(start) as [string, ...Path];
+    const owner = ts.isNewExpression(node) ? codebase.valueOf(node.expression) : node;
+    for (const value of members.assignedTo(owner, name)) this.follow(value, rest, search);
+    if (ts.isNewExpression(node)) return this.follow(codebase.member({ node }, name)?.node, rest, search);
+    for (const property of node.properties) {
+      if (ts.isSpreadAssignment(property)) this.follow(property.expression, path, search);
+      else if (nameOf(property) === name) this.follow(property, rest, search);
+      else if (name === PROPERTY_NAMES && ts.isComputedPropertyName(property.name)) {
+        this.follow(property.name.expression, rest, search);
+      }
+    }
+  }
+
   #visitDeclaration({ node, path, search }: Step): void {
-    const follow = (next: ts.Node | undefined, nextPath = path): void => this.#follow(next, nextPath, search);
+    const follow = (next: ts.Node | undefined, nextPath = path): void => this.follow(next, nextPath, search);
     if (ts.isShorthandPropertyAssignment(node)) return follow(node.name);
     if (ts.isGetAccessor(node)) return returnedBy(node).forEach((value) => follow(value));
+    if (ts.isSourceFile(node) && typeof path[0] === "string") {
+      return follow(this.#calls.codebase.member({ node }, path[0])?.node, path.slice(1));
+    }
     if (!ts.hasOnlyExpressionInitializer(node)) return;
     follow(node.initializer);
-    for (const { how, value } of writesTo(this.#codebase, node)) if (how !== "append") follow(value);
+    for (const { how, value } of writesTo(this.#calls.codebase, node)) {
+      if (how === "assign" || how === "insert") follow(value);
+      else if (how === "name" && path[0] === PROPERTY_NAMES) follow(value, path.slice(1));
+    }
 
     if (ts.isParameter(node)) this.#visitParameter(node, path, search);
     else if (ts.isBindingElement(node)) {
-      const name = ts.isObjectBindingPattern(node.parent) && lastName(node.propertyName ?? node.name);
-      follow(node.parent.parent, name && !node.dotDotDotToken ? [name, ...path] : path);
-    } else if (ts.isVariableDeclaration(node) && ts.isForOfStatement(node.parent.parent)) {
-      follow(node.parent.parent.expression);
+      const { parent: pattern } = node;
+      const segment = ts.isObjectBindingPattern(pattern)
+        ? lastName(node.propertyName ?? node.name)
+        : pattern.elements.indexOf(node);
+      follow(pattern.parent, segment === undefined || node.dotDotDotToken ? path : [segment, ...path]);
+    } else if (ts.isVariableDeclaration(node)) {
+      const loop = node.parent.parent;
+      if (ts.isForOfStatement(loop)) follow(loop.expression);
+      else if (ts.isForInStatement(loop)) follow(loop.expression, [PROPERTY_NAMES]);
     }
   }
 
   #visitParameter(parameter: ts.ParameterDeclaration, path: Path, search: Search): void {
     const fn = parameter.parent;
-    const list = listIteratedBy(fn);
-    if (list) {
-      if (fn.parameters[0] === parameter) this.#follow(list, path, search);
+    const iteration = iterationOf(fn.parent);
+    if (iteration?.callback === fn) {
+      if (fn.parameters[0] === parameter) this.follow(iteration.list, path, search);
     } else if (fn === search.fn) {
       search.parameters.push({ parameter, path });
       for (const call of search.calls) this.#followArguments(parameter, call.args, path, call.search);
     } else if (isFunction(fn)) {
-      for (const call of this.#callersOf(fn))
-        this.#followArguments(parameter, call.arguments, path, this.#root);
+      for (const call of this.#calls.callersOf(fn)) {
+        this.#followArguments(parameter, argumentsOf(call), path, this.#root);
+      }
     }
   }
 
@@ -158,25 +213,39 @@ export class KeyFlow {
     path: Path,
     search: Search,
   ): void {
-    for (const argument of argumentsFor(parameter, args)) this.#follow(argument, path, search);
+    const index = parametersOf(parameter.parent).indexOf(parameter);
+    if (parameter.dotDotDotToken) return this.#followItems(args.slice(index), path, search);
+    const spread = args.slice(0, index + 1).findIndex(ts.isSpreadElement);
+    if (spread < 0) this.follow(args[index], path, search);
+    else this.follow(args[spread], [index - spread, ...path], search);
   }
 
   #visitCall(node: ts.CallExpression, { path, search }: Step): void {
-    const fn = this.#origins.functionOf(node.expression);
-    if (fn) return this.#enter(fn, node.arguments, path, search);
     const call = asMethodCall(node);
     const name = call ? `${lastName(call.receiver)}.${call.method}` : (lastName(node.expression) ?? "");
-    if (KEEPS_ARGUMENT.test(name)) this.#follow(node.arguments[0], path, search);
-    if (call && KEEPS_RECEIVER.test(call.method)) this.#follow(call.receiver, path, search);
-    const mapper = /\.(?:map|flatMap)$/.test(name)
-      ? node.arguments[0]
-      : name === "Array.from"
-        ? node.arguments[1]
-        : undefined;
-    const mapping = this.#origins.functionOf(mapper);
-    if (!mapping) return;
-    if (mapping === mapper) for (const value of returnedBy(mapping)) this.#follow(value, path, search);
-    else this.#enter(mapping, [call!.receiver], path, search);
+    const [first, second] = node.arguments;
+    const iteration = iterationOf(node);
+    if (iteration?.maps) return this.#followMapped(iteration.list, iteration.callback, path, search);
+    if (name === "Array.from" && second) return this.#followMapped(first!, second, path, search);
+    if (KEEPS_ARGUMENT.test(name)) return this.follow(first, path, search);
+    if (name === "Object.values" && first) return this.#followValues(first, path, search);
+    if (name === "Object.keys" || (name === "Object.entries" && path[0] === 0)) {
+      return this.follow(first, [PROPERTY_NAMES], search);
+    }
+    if (name === "Object.assign" || call?.method === "concat") {
+      for (const argument of node.arguments) this.follow(argument, path, search);
+    }
+    const isKept = !!call && KEEPS_RECEIVER.test(call.method);
+    if (isKept && !this.#calls.codebase.resolve(node.expression)?.node)
+      return this.follow(call.receiver, path, search);
+    for (const fn of this.#calls.resultsOf(node)) this.#enter(fn, node.arguments, path, search);
+  }
+
+  #followMapped(list: ts.Expression, mapper: ts.Node, path: Path, search: Search): void {
+    const method = asMethodCall(mapper);
+    const fn = this.#calls.origins.functionOf(method?.method === "bind" ? method.receiver : mapper);
+    if (fn === mapper) for (const value of returnedBy(fn)) this.follow(value, path, search);
+    else if (fn) this.#enter(fn, [list], path, search);
   }
 
   #enter(fn: FunctionNode, args: readonly ts.Expression[], path: Path, caller: Search): void {
@@ -186,6 +255,6 @@ export class KeyFlow {
     search.calls.push({ args, search: caller });
     for (const reached of search.parameters)
       this.#followArguments(reached.parameter, args, reached.path, caller);
-    for (const value of returnedBy(fn)) this.#follow(value, path, search);
+    for (const value of returnedBy(fn)) this.follow(value, path, search);
   }
 }

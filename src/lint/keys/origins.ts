@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import type { Codebase, Target } from "../source/codebase.js";
-import { isAssignment, nameOf, walk } from "../source/syntax.js";
+import { CLIENT_PACKAGE } from "../source/missing-clients.js";
+import { isAssignment, nameOf, requiredModule } from "../source/syntax.js";
 import { commandNamed } from "./commands.js";
 import {
   alternativesOf,
@@ -11,30 +12,30 @@ import {
   lastName,
   returnedBy,
 } from "./syntax.js";
+import { declarationsOfMember, type Origin } from "./types.js";
 import { writesTo } from "./writes.js";
-
-/** What an object is, as far as declarations, annotations and `new` tell. */
-export interface Origin {
-  /** A class, an interface, an object literal or a function; or something of another package. */
-  readonly target?: Target;
-  /** The names that the object and its type go by, nearest first. */
-  readonly names: readonly string[];
-}
 
 const UNKNOWN: Origin = { names: [] };
 const MAX_DEPTH = 60;
 const MAX_NAMES = 12;
 
-const SAME_AS_ARGUMENT =
-  /^(?:Promise|Awaited|ReturnType|InstanceType|Readonly|Partial|Pick|Omit|NonNullable)$/;
-const SAME_AS_RECEIVER = /^(?:multi|pipeline|duplicate|connect|on|bind)$/;
-const PIPELINE = /multi|pipe/i;
+const CONTAINER_METHOD = /^(?:get|resolve|make|inject)$/;
+const SAME_AS_RECEIVER = /^(?:multi|pipeline|batch|duplicate|connect|on|bind)$/;
+const PIPELINE = /multi|pipe|batch/i;
 
-/** A stand-in for the type checker, which follows one definition of each object. */
+/** `@InjectRedis()` and `@Inject(CACHE_MANAGER)` say what a field of no telling type holds. */
+function injectionTokensOf(node: ts.Node): ts.Node[] {
+  return ((ts.canHaveDecorators(node) && ts.getDecorators(node)) || []).flatMap(({ expression }) =>
+    ts.isCallExpression(expression) && lastName(expression.expression)?.startsWith("Inject")
+      ? [expression.expression, ...expression.arguments]
+      : [],
+  );
+}
+
+/** Follows one definition of each object, and collects its names, which tell much where packages are missing. */
 export class Origins {
   readonly #codebase: Codebase;
   readonly #known = new Map<ts.Node, Origin>();
-  readonly #assignedFields = new Map<ts.Node, Map<string, ts.Node>>();
   #depth = 0;
 
   constructor(codebase: Codebase) {
@@ -59,11 +60,11 @@ export class Origins {
     return found && isFunction(found) ? found : undefined;
   }
 
-  /** `Codebase.resolve`, and members of objects that only an annotation or a factory describes. */
+  /** `Codebase.resolve`, then the members of an object of known origin, then the checker. */
   declarationOf(node: ts.Node): Target | undefined {
     const target = this.#codebase.resolve(node);
     if (target || !ts.isPropertyAccessExpression(node)) return target;
-    return this.memberOf(node.expression, node.name.text);
+    return this.memberOf(node.expression, node.name.text) ?? declarationsOfMember(this.#codebase, node)[0];
   }
 
   memberOf(owner: ts.Node, name: string): Target | undefined {
@@ -75,11 +76,13 @@ export class Origins {
       if (!ts.isConstTypeReference(node.type)) return this.#either(node.type, node.expression);
     }
     if (ts.isParenthesizedExpression(node)) return this.of(node.expression);
+    if (requiredModule(node) !== undefined) return this.#named(node, this.#codebase.resolve(node));
     if (awaited(node) !== node) return this.of(awaited(node));
     if (node.kind === ts.SyntaxKind.ThisKeyword) return this.of(ts.findAncestor(node, ts.isClassLike));
     if (ts.isIdentifier(node) || ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)) {
       return this.#named(node, this.declarationOf(node));
     }
+    if (ts.isStringLiteral(node) && ts.isDecorator(node.parent.parent)) return { names: [node.text] };
     if (ts.isCallExpression(node)) return this.#resultOf(node);
     if (ts.isNewExpression(node)) return this.of(node.expression);
     if (isAssignment(node)) return this.of(node.right);
@@ -99,7 +102,11 @@ export class Origins {
       return this.#named(name, this.memberOf(node.parent.parent, lastName(name) ?? ""));
     }
     if (ts.isVariableDeclaration(node) || ts.isParameter(node) || ts.isPropertyDeclaration(node)) {
-      const origin = this.#either(node.initializer, node.type);
+      const declared = this.#either(node.initializer, node.type);
+      const origin = {
+        ...declared,
+        names: [...declared.names, ...this.#either(...injectionTokensOf(node)).names],
+      };
       if (origin.target || origin.names.length > 0 || ts.isParameter(node)) return origin;
       return this.#either(
         ...writesTo(this.#codebase, node).flatMap((write) => (write.how === "assign" ? write.value : [])),
@@ -115,21 +122,20 @@ export class Origins {
 
   #ofType(node: ts.TypeNode): Origin {
     if (ts.isUnionTypeNode(node) || ts.isIntersectionTypeNode(node)) return this.#either(...node.types);
-    if (ts.isTypeQueryNode(node)) return this.#named(node.exprName, this.#codebase.resolve(node.exprName));
-    if (ts.isExpressionWithTypeArguments(node)) {
-      return this.#named(node.expression, this.#codebase.resolve(node.expression, "type"));
-    }
     if (!ts.isTypeReferenceNode(node)) return UNKNOWN;
-    const name = lastName(node.typeName)!;
-    if (!SAME_AS_ARGUMENT.test(name)) {
-      return this.#named(node.typeName, this.#codebase.resolve(node.typeName, "type"));
-    }
-    const argument = this.of(node.typeArguments?.[0]);
-    return name === "ReturnType" ? this.#called(argument) : argument;
+    // Of a function that cannot be seen, such as Nitro's `useStorage`, the checker does not keep the name.
+    const [argument] = node.typeArguments ?? [];
+    if (argument && ts.isTypeQueryNode(argument) && lastName(node.typeName) === "ReturnType")
+      return this.#named(argument.exprName, undefined);
+    if (lastName(node.typeName) === "Promise") return this.of(argument);
+    return this.#named(node.typeName, this.#codebase.resolve(node.typeName, "type"));
   }
 
   #resultOf(node: ts.CallExpression): Origin {
     const call = asMethodCall(node);
+    // `container.get(Service)`
+    const wanted = CONTAINER_METHOD.test(lastName(node.expression) ?? "") && node.arguments[0];
+    if (wanted && ts.isClassLike(this.#codebase.valueOf(wanted) ?? wanted)) return this.of(wanted);
     if (call && !this.functionOf(node.expression)) {
       const receiver = this.of(call.receiver);
       if (SAME_AS_RECEIVER.test(call.method)) return { ...receiver, names: [call.method, ...receiver.names] };
@@ -154,11 +160,12 @@ export class Origins {
 
   #either(...nodes: (ts.Node | undefined)[]): Origin {
     const origins = nodes.slice(0, MAX_NAMES).map((node) => this.of(node));
-    const target = origins.find((origin) => origin.target)?.target;
+    const targets = origins.flatMap(({ target }) => target ?? []);
+    const target = targets.find((each) => CLIENT_PACKAGE.test(each.package ?? "")) ?? targets[0];
     return { ...(target && { target }), names: origins.flatMap(({ names }) => names).slice(0, MAX_NAMES) };
   }
 
-  #member(owner: Target | undefined, name: string, depth = 0): Target | undefined {
+  #member(owner: Target | undefined, name: string): Target | undefined {
     const node = owner?.node;
     if (!node || ts.isObjectLiteralExpression(node)) return this.#codebase.member(owner, name);
     if (!ts.isClassLike(node) && !ts.isInterfaceDeclaration(node) && !ts.isTypeLiteralNode(node))
@@ -170,23 +177,6 @@ export class Origins {
           : [member],
       )
       .findLast((member) => nameOf(member) === name);
-    const found = own ?? (ts.isClassLike(node) ? this.#fieldsAssignedIn(node).get(name) : undefined);
-    if (found) return { node: found };
-    const base = ts.isTypeLiteralNode(node) ? undefined : node.heritageClauses?.[0]?.types[0];
-    return base && depth < MAX_NAMES ? this.#member(this.of(base).target, name, depth + 1) : undefined;
-  }
-
-  /** JavaScript classes declare a field by assigning it. */
-  #fieldsAssignedIn(owner: ts.ClassLikeDeclaration): Map<string, ts.Node> {
-    const known = this.#assignedFields.get(owner);
-    if (known) return known;
-    const fields = new Map<string, ts.Node>();
-    walk(owner, (node) => {
-      if (!isAssignment(node) || !ts.isPropertyAccessExpression(node.left)) return;
-      const isOwn = node.left.expression.kind === ts.SyntaxKind.ThisKeyword;
-      if (isOwn && node.right.kind !== ts.SyntaxKind.NullKeyword) fields.set(node.left.name.text, node.right);
-    });
-    this.#assignedFields.set(owner, fields);
-    return fields;
+    return own && { node: own };
   }
 }

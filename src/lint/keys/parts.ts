@@ -46,6 +46,10 @@ function isNamedAsFixed(node: ts.Node): boolean {
 /** Stands for text that is added only sometimes, with its separator. */
 const REST: Value = { identity: Symbol(), name: "rest", holdsReserved: true };
 
+/** After a `map`, nothing is known of a value's text. */
+const asUnknownText = (part: Part): Part =>
+  typeof part === "string" ? part : { ...part, holdsReserved: true };
+
 /** Whether a write is a statement of the block that declares its target, so that it always happens. */
 function isUnconditional({ site }: Write, declaration: ts.Node): boolean {
   return ts.isExpressionStatement(site.parent) && site.parent.parent === declaration.parent.parent.parent;
@@ -64,11 +68,12 @@ export class PartReader {
 
   /** `undefined` unless the string is put together at this very node. */
   partsBuiltAt(node: ts.Node): Part[] | undefined {
+    if (!ts.isExpression(node)) return undefined;
     this.#expansions = 0;
     const parts = this.#built(node, undefined) ?? this.#joinedByHelper(node);
     const appended = this.#appendedTo(withWrappers(node).parent);
     if (appended.length === 0) return parts;
-    return parts || ts.isStringLiteralLike(node)
+    return parts || this.#codebase.constantString(node) !== undefined
       ? [...(parts ?? this.#read(node, undefined, true)), ...appended]
       : undefined;
   }
@@ -83,6 +88,8 @@ export class PartReader {
     }
     if (isOperation(node, ts.SyntaxKind.PlusToken)) return this.#sum(node, inlined);
     const call = asMethodCall(node);
+    if (call?.method === "concat") return this.#concatenated([call.receiver, ...call.args], inlined);
+    if (ts.isCallExpression(node) && this.#isFormat(node)) return this.#formatted(node.arguments, inlined);
     if (call?.method !== "join") return undefined;
     const separator = call.args[0] ? this.#codebase.constantString(call.args[0]) : ",";
     return separator === undefined ? undefined : this.#joined(call.receiver, separator, inlined);
@@ -103,6 +110,28 @@ export class PartReader {
     return operands.flatMap((operand, index) => this.#read(operand, inlined, index === 0));
   }
 
+  /** Lists have `concat` too, so the first operand must be known for text. */
+  #concatenated(operands: readonly ts.Node[], inlined: Inlined | undefined): Part[] | undefined {
+    if (this.#codebase.constantString(operands[0]!) === undefined || operands.some(ts.isSpreadElement))
+      return undefined;
+    return operands.flatMap((operand, index) => this.#read(operand, inlined, index === 0));
+  }
+
+  #isFormat({ expression }: ts.CallExpression): boolean {
+    const target = lastName(expression) === "format" ? this.#codebase.resolve(expression) : undefined;
+    return /^(?:node:)?util$/.test(target?.package ?? "");
+  }
+
+  /** `util.format("user:%s", id)` */
+  #formatted([format, ...values]: readonly ts.Node[], inlined: Inlined | undefined): Part[] | undefined {
+    const literals = (format && this.#codebase.constantString(format))?.split(/%[sdi]/);
+    if (literals?.length !== values.length + 1 || literals.join("").includes("%")) return undefined;
+    return literals.flatMap((text, index) => [
+      text,
+      ...(values[index] ? this.#read(values[index], inlined, false) : []),
+    ]);
+  }
+
   #joined(list: ts.Node, separator: string, inlined: Inlined | undefined): Part[] | undefined {
     const items = this.#itemsOf(list, inlined);
     return items?.flatMap((item, index) => (index === 0 || item[0] === REST ? item : [separator, ...item]));
@@ -119,6 +148,17 @@ export class PartReader {
     if (ts.isArrayLiteralExpression(node)) return readAll(node.elements, inlined);
     const call = asMethodCall(node);
     if (call?.method === "filter") return this.#itemsOf(call.receiver, inlined);
+    if (call?.method === "map")
+      return this.#itemsOf(call.receiver, inlined)?.map((item) => item.map(asUnknownText));
+    if (call?.method === "concat") {
+      const items = this.#itemsOf(call.receiver, inlined);
+      return (
+        items && [
+          ...items,
+          ...call.args.flatMap((more) => this.#itemsOf(more, inlined) ?? readAll([more], inlined)),
+        ]
+      );
+    }
 
     const declaration = this.#codebase.resolve(node)?.node;
     if (!declaration || this.#expansions++ > MAX_EXPANSIONS) return undefined;
@@ -133,11 +173,13 @@ export class PartReader {
     return items && writesTo(this.#codebase, declaration).length > 0 ? [...items, [REST]] : items;
   }
 
-  /** `keyOf("user", id)`, for a helper that joins whatever it is given, is where that key takes shape. */
+  /** `keyOf("user", id)` or `keyOf(["user", id])`, for a helper that joins what it is given, is where that key takes shape. */
   #joinedByHelper(node: ts.Node): Part[] | undefined {
     if (!ts.isCallExpression(node)) return undefined;
-    const list = this.#origins.functionOf(node.expression)?.parameters.at(-1);
-    const parts = list?.dotDotDotToken && this.#inline(node, undefined);
+    const fn = this.#origins.functionOf(node.expression);
+    const takesList =
+      !!fn?.parameters.at(-1)?.dotDotDotToken || node.arguments.some(ts.isArrayLiteralExpression);
+    const parts = takesList ? this.#inline(node, undefined) : undefined;
     const usesList = (part: Part): boolean =>
       typeof part !== "string" && !!ts.findAncestor(part.node, (above) => above === node);
     return parts?.some(usesList) ? parts : undefined;
@@ -167,13 +209,13 @@ export class PartReader {
     return expanded || [describeValue(node, this.#codebase.valueOf(node))];
   }
 
-  /** A field that is not `readonly`, but that nothing assigns again. */
+  /** A `var`, a `let` or a field that is not `readonly`, but that nothing assigns again. */
   #fieldConstant(node: ts.Node): string | undefined {
     const field = this.#origins.declarationOf(node)?.node;
-    if (!field || !ts.isPropertyDeclaration(field) || !field.initializer) return undefined;
-    return writesTo(this.#codebase, field).length > 0
-      ? undefined
-      : this.#codebase.constantString(field.initializer);
+    if (!field || !(ts.isPropertyDeclaration(field) || ts.isVariableDeclaration(field)) || !field.initializer)
+      return undefined;
+    const text = this.#codebase.constantString(field.initializer);
+    return text === undefined || writesTo(this.#codebase, field).length > 0 ? undefined : text;
   }
 
   #expand(node: ts.Node, inlined: Inlined | undefined, isLeading: boolean): Part[] | undefined {

@@ -91,12 +91,36 @@ export function argumentsFor(
   return args.slice(index, parameter.dotDotDotToken ? undefined : index + 1);
 }
 
-/** The function written as the first argument of `map`, `forEach` and the like gets the items of this list. */
-export function listIteratedBy(fn: ts.Node): ts.Expression | undefined {
-  const call = asMethodCall(fn.parent);
-  return call?.args[0] === fn && /^(?:map|flatMap|forEach|filter|some|every)$/.test(call.method)
-    ? call.receiver
-    : undefined;
+export function argumentsOf(call: ts.CallExpression | ts.NewExpression): readonly ts.Expression[] {
+  return call.arguments ?? [];
+}
+
+interface Iteration {
+  readonly list: ts.Expression;
+  readonly callback: ts.Node;
+  /** Whether the result holds what the callback returns. */
+  readonly maps: boolean;
+}
+
+const ITERATES = /^(?:map|flatMap|then|(?:for)?[eE]ach|filter|find|some|every)(?:Series|Limit)?$/;
+
+/** `list.map(callback)`, `async.each(list, callback)` and the like, where the callback gets each item. */
+export function iterationOf(node: ts.Node): Iteration | undefined {
+  const call = asMethodCall(node);
+  if (!call?.args[0] || !ITERATES.test(call.method)) return undefined;
+  const maps = /map|then/i.test(call.method);
+  const callback = call.args.find(isFunction) ?? call.args[0];
+  return { list: callback === call.args[0] ? call.receiver : call.args[0], callback, maps };
+}
+
+/** The name that an expression is spelled with: that of a variable, a property, or a function that is called. */
+export function spelledName(expression: ts.Node): string | undefined {
+  const node = awaited(expression);
+  return ts.isCallExpression(node) ? spelledName(node.expression) : lastName(node);
+}
+
+export function isBuiltInMethod(name: string): boolean {
+  return [String, Array, Promise, Date, RegExp].some(({ prototype }) => name in prototype);
 }
 
 export function append<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Value): void {

@@ -5,8 +5,8 @@ import { append, asMethodCall, isOperation } from "./syntax.js";
 
 /** What happens to a variable or a field after its declaration. */
 export interface Write {
-  /** `assign` is `=`, `append` is `+=`, and `insert` adds an item to a list or a set. */
-  readonly how: "assign" | "append" | "insert";
+  /** `assign` is `=`, `append` is `+=`, `insert` adds an item to a list or a set, and `name` is `[value] =`. */
+  readonly how: "assign" | "append" | "insert" | "name";
   readonly value: ts.Expression;
   readonly site: ts.Node;
 }
@@ -24,6 +24,8 @@ function collectWrites(codebase: Codebase, file: ts.SourceFile): Map<ts.Node, Wr
     };
     if (isOperation(site, EqualsToken, QuestionQuestionEqualsToken, BarBarEqualsToken, PlusEqualsToken)) {
       add(site.left, site.operatorToken.kind === PlusEqualsToken ? "append" : "assign", site.right);
+      if (ts.isElementAccessExpression(site.left))
+        add(site.left.expression, "name", site.left.argumentExpression);
     }
     const call = asMethodCall(site);
     if (call && /^(?:push|unshift|add)$/.test(call.method)) {

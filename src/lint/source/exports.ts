@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import { declaredBy } from "./scopes.js";
-import { hasModifier, isAssignment, isGlobalMember, nameOf, unwrap } from "./syntax.js";
+import { declaredBy, findDeclaration } from "./scopes.js";
+import { hasModifier, initializerOf, isAssignment, isGlobalMember, nameOf, unwrap } from "./syntax.js";
 
 export interface Exports {
   /** A declaration, an export specifier or an expression. */
@@ -17,12 +17,22 @@ function isExportsObject(node: ts.Node): boolean {
   return ts.isIdentifier(node) ? node.text === "exports" : isGlobalMember(node, "module", "exports");
 }
 
+/** `const api = module.exports`, on which the exports are then set. */
+function isExportsAlias(node: ts.Node): boolean {
+  const declaration = ts.isIdentifier(node) && findDeclaration(node, node.text, "value");
+  const value = declaration && initializerOf(declaration);
+  return !!value && isExportsObject(value);
+}
+
 function addCommonJsExport(exports: Exports, expression: ts.Expression): void {
   if (!isAssignment(expression)) return;
   const { left, right } = expression;
   if (isAssignment(unwrap(right))) addCommonJsExport(exports, unwrap(right) as ts.Expression);
   if (isExportsObject(left)) exports.whole ??= right;
-  else if (ts.isPropertyAccessExpression(left) && isExportsObject(left.expression)) {
+  else if (
+    ts.isPropertyAccessExpression(left) &&
+    (isExportsObject(left.expression) || isExportsAlias(left.expression))
+  ) {
     exports.named.set(left.name.text, right);
   }
 }

@@ -23,7 +23,7 @@ export function unwrap(node: ts.Node): ts.Node {
 
 /** The reverse of `unwrap`: the outermost expression that has the same value. */
 export function withWrappers(node: ts.Node): ts.Node {
-  return operandOf(node.parent) === node ? withWrappers(node.parent) : node;
+  return !ts.isSourceFile(node) && operandOf(node.parent) === node ? withWrappers(node.parent) : node;
 }
 
 /** Whether the node is spelled `object.member`. */
