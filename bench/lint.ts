@@ -13,21 +13,20 @@ const TSC = join(ROOT, "node_modules/typescript/bin/tsc");
 const RUNS = Number(process.argv[2] ?? 3);
 const FILES_PER_FOLDER = 50;
 const PROJECTS = [
+  { files: 50, schemas: 5 },
   { files: 500, schemas: 50 },
-  { files: 500, schemas: 500 },
   { files: 5000, schemas: 500 },
-  { files: 5000, schemas: 5000 },
 ];
 const REPORT_USAGE =
   'data:text/javascript,process.on("exit",()=>console.error(JSON.stringify(process.resourceUsage())))';
 
 const folderOf = (index: number): string => `area${Math.floor(index / FILES_PER_FOLDER)}`;
 
-/** A service that imports another. Every tenth one writes a key by hand. */
+/** A service that imports another. Every tenth one writes a key by hand. Only the checker can tell its client. */
 function serviceSource(index: number, hasSchema: boolean): string {
   const parent = index >> 1;
   const key = hasSchema ? "itemKey.build(item)" : "item.name";
-  return `import type { Redis } from "../redis.js";
+  return `import type { Links } from "../links.js";
 ${index ? `import { summarize as inherited } from "../${folderOf(parent)}/service${parent}.js";` : "const inherited = (items: Item[]): string => String(items.length);"}
 ${hasSchema ? `import { schema } from "keyschema";\nconst itemKey = schema<Item>()("item${index}:<owner_id>:<id:int>", { ttl: "1h" });` : ""}
 
@@ -49,15 +48,15 @@ export function summarize(items: Item[]): string {
 }
 
 export class Service {
-  constructor(private readonly redis: Redis) {}
+  constructor(private readonly links: Links) {}
 
   async save(item: Item): Promise<void> {
     if (item.price < 0) throw new RangeError(\`item \${item.id} has a negative price\`);
-    await this.redis.set(${key}, JSON.stringify({ ...item, summary: summarize([item]) }));
+    await this.links[0]!.set(${key}, JSON.stringify({ ...item, summary: summarize([item]) }));
   }
 
   async load(names: string[]): Promise<Item[]> {
-    const texts = await Promise.all(names.map((name) => this.redis.get(${index % 10 ? "name" : `\`old${index}:\${name}\``})));
+    const texts = await Promise.all(names.map((name) => this.links[0]!.get(${index % 10 ? "name" : `\`old${index}:\${name}\``})));
     return texts.flatMap((text) => (text === null ? [] : [JSON.parse(text) as Item]));
   }
 }
@@ -77,8 +76,8 @@ function generate(folder: string, files: number, schemas: number): void {
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions }));
   writeFileSync(
-    join(folder, "redis.ts"),
-    "export interface Redis { get(key: string): Promise<string | null>; set(key: string, value: string): Promise<void> }",
+    join(folder, "links.ts"),
+    "export interface Redis { get(key: string): Promise<string | null>; set(key: string, value: string): Promise<void> }\nexport type Links = Redis[];",
   );
   for (let index = 0; index < files; index++) {
     mkdirSync(join(folder, folderOf(index)), { recursive: true });
@@ -121,7 +120,9 @@ const rows = PROJECTS.map(({ files, schemas }) => {
     }));
     const lint = median(rounds.map((round) => round.lint));
     const tsc = median(rounds.map((round) => round.tsc));
-    const report = JSON.parse(lint.stdout) as { schemas: unknown[]; findings: unknown[] };
+    const report = JSON.parse(lint.stdout) as { schemas: unknown[]; findings: { rule: string }[] };
+    const keys = report.findings.filter(({ rule }) => rule === "hand-written-key").length;
+    if (keys !== files / 10) throw new Error(`found ${keys} of ${files / 10} keys`);
     if (report.schemas.length !== schemas)
       throw new Error(`found ${report.schemas.length} of ${schemas} schemas`);
     return [
@@ -130,7 +131,7 @@ const rows = PROJECTS.map(({ files, schemas }) => {
       report.findings.length,
       describe(lint),
       describe(tsc),
-      (lint.seconds / tsc.seconds).toFixed(2),
+      (lint.cpu / tsc.cpu).toFixed(2),
     ];
   } finally {
     rmSync(folder, { recursive: true });
@@ -138,4 +139,4 @@ const rows = PROJECTS.map(({ files, schemas }) => {
 });
 
 printMachine();
-printTable(`Median of ${RUNS}`, ["Files", "Schemas", "Findings", "lint", "tsc --noEmit", "lint / tsc"], rows);
+printTable(`Median of ${RUNS}`, ["Files", "Schemas", "Findings", "lint", "tsc --noEmit", "CPU ratio"], rows);

@@ -20,13 +20,16 @@ const PATTERN = /[:_./-]\*|\*$/;
 const PROSE_OR_URL = /\s|\.\.\.|…|^https?:\/\/|^x\/$/;
 const KEY_VARIABLE = /^_?(?:k|(?:\w*(?:cache|redis|lock|store|base|raw|full)_?)?keys?)$/i;
 
+/** `userId` and `groupName` are parts of a key, whatever they look like. */
+const NAMES_A_PART = /^(?!lock|cache|key|resource)\w+(?:Id|Name|_id|_name)$|^\wid$/;
+
 const valuesOf = (parts: readonly Part[]): ts.Node[] =>
   parts.flatMap((part) => (typeof part === "string" ? [] : (part.node ?? [])));
 
 const isNamedKey = (node: ts.Node): boolean => KEY_VARIABLE.test(spelledName(node) ?? "");
 
-function isKeyText(text: string, { search: { fn } }: Step): boolean {
-  if (PATTERN.test(text)) return false;
+function isKeyText(text: string, first: ts.Node | undefined, { search: { fn } }: Step): boolean {
+  if (PATTERN.test(text) || (text.startsWith("x/") && /url/i.test(first?.getText() ?? ""))) return false;
   return !fn || !PROSE_OR_URL.test(text) || /key/i.test(nameOf(fn) ?? nameOf(fn.parent) ?? "");
 }
 
@@ -69,14 +72,15 @@ export class KeySearch {
 
   #judge(parts: Part[], step: Step, confidence: Confidence): void {
     const text = literalsOf(parts).join("x");
-    if (!FITTING_TEXT[confidence].test(text) || !isKeyText(text, step)) return;
+    const values = valuesOf(parts);
+    if (!FITTING_TEXT[confidence].test(text) || !isKeyText(text, values[0], step)) return;
     this.keys.set(step.node, parts);
 
     // A wrapper that puts its prefix before `key` is still given keys, and so may one be that calls it `name`.
-    const values = valuesOf(parts);
     for (const node of values.filter(isNamedKey)) this.#flow.follow(node, [], step.search);
     const [given, another] = values.filter((node) => this.#isParameter(node));
-    if (given && !another && given === values.at(-1)) this.#inner.push({ node: given, search: step.search });
+    if (!given || another || given !== values.at(-1) || NAMES_A_PART.test(spelledName(given)!)) return;
+    this.#inner.push({ node: given, search: step.search });
   }
 
   /** `this.prefix + id` has no literal text of its own, but is a key all the same. */

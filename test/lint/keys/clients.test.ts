@@ -186,7 +186,7 @@ describe("no clients", () => {
       const clip = (text) => (text.length > 80 ? \`\${text.slice(0, 80)} [more]\` : text);
       const cut = (text) => text.slice(0, 80) + "...";
       const complete = (url) => (url.includes("://") ? url : "https://" + url);
-      redis.mget(clip(a), cut(b), complete(c));`,
+      redis.mget(clip(a), cut(b), complete(c), \`\${baseUrl}/books\`);`,
     patterns: "const drop = (it) => (it.endsWith('*') ? scan(it) : redis.del(it)); drop(`book:${id}:*`);",
   });
 });

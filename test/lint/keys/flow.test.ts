@@ -100,7 +100,9 @@ describe("through functions", () => {
       redis.get(tagged(\`loan:\${id}\`)); // key
       const guard = (what) => redis.set(\`lock:\${what}\`, 1); // key
       guard(\`loan:\${id}\`); // key
-      guard(\`\${first} \${last}\`);`,
+      guard(\`\${first} \${last}\`);
+      const open = (groupName) => redis.get(\`group:\${groupName}\`); // key
+      open(\`staff:\${id}\`);`,
   });
 });
 
