@@ -68,5 +68,5 @@ export function missingFields(template: string, absent: readonly { name: string 
 }
 
 export function distinctNames(named: readonly { name: string }[]): string[] {
-  return named.map((entry) => entry.name).filter((name, index, names) => names.indexOf(name) === index);
+  return [...new Set(named.map((entry) => entry.name))];
 }

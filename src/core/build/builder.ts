@@ -1,7 +1,7 @@
 import { invalidValue, missingFields } from "../errors.js";
-import { writerOf } from "../kinds/writer.js";
+import { type Writer, writerOf } from "../kinds/writer.js";
 import { MAX_LENGTH } from "../template/limits.js";
-import { type Fields, isObject } from "../values.js";
+import { isBare, isObject } from "../values.js";
 import { isSpellingOf, readField } from "./field-lookup.js";
 import { bindFields, type BoundTexts, bindValues, completeKey, fixedTexts, unboundSlots } from "./general.js";
 import { type BuilderFactory, generateFactory } from "./generate.js";
@@ -17,40 +17,46 @@ const MOST_FACTORIES = 64;
 function fastBuilder(plan: Plan, bound: BoundTexts, positional: boolean, general: Builder): Builder {
   const { template, slots } = plan;
   const open = unboundSlots(plan, bound);
+  if (!open.length) return general;
   const texts = fixedTexts(plan, bound);
   const writers = open.map(writerOf);
-  const openPaths = pathsOf(plan).filter((_, index) => bound[index] === undefined);
-  const boundPaths = pathsOf(plan).filter((_, index) => bound[index] !== undefined);
-  if (!open.length) return general;
+  const paths = pathsOf(plan);
+  const openPaths = open.map((slot) => paths[slot.first]!);
+  const boundSteps = paths.flatMap(([step], index) => (bound[index] === undefined ? [] : step!));
+  const isBoundName = (name: string): boolean => boundSteps.some((step) => isSpellingOf(step, name));
+
+  // Each finds a slot's field in the argument, under any spelling, and writes it or the default.
+  const finders = open.map((slot, index): Writer => {
+    const [path, write] = [openPaths[index]!, writers[index]!];
+    return (values) => {
+      const value = readField(template, slot.label, values, path);
+      if (value != null) return write(value);
+      return isBare(values) ? undefined : plan.defaults?.[slots.indexOf(slot)];
+    };
+  });
 
   const factories = (plan.factories ??= new Map<string, BuilderFactory | undefined>());
   const shape = [positional, ...open.map((slot) => slot.position)].join();
   if (!factories.has(shape) && factories.size < MOST_FACTORIES && slots.length <= MOST_GENERATED_SLOTS) {
-    factories.set(shape, generateFactory(template, openPaths, boundPaths, positional));
+    factories.set(shape, generateFactory(template, openPaths, boundSteps, positional));
   }
   const factory = factories.get(shape);
-  const isBoundName = (name: string): boolean => boundPaths.some(([step]) => isSpellingOf(step!, name));
-  if (factory) return factory(texts, writers, general, isBoundName);
+  if (factory) return factory(texts, writers, finders, general, isBoundName);
 
-  const mayRepeat = (values: Fields): boolean =>
-    boundPaths.length > 0 &&
-    (Object.getPrototypeOf(values) !== Object.prototype ||
+  const mayRepeat = (values: unknown): boolean =>
+    boundSteps.length > 0 &&
+    (!isObject(values) ||
+      Object.getPrototypeOf(values) !== Object.prototype ||
       Object.getOwnPropertyNames(values).some(isBoundName));
-  const readers = open.map(({ label }, index) =>
-    positional
-      ? (args: unknown[]) => args[index]
-      : (args: unknown[]) => readField(template, label, args[0], openPaths[index]!),
-  );
   return (...args) => {
-    const isUsual = positional ? args.length === open.length : isObject(args[0]) && !mayRepeat(args[0]);
-    if (!isUsual) return general(...args);
+    if (positional ? args.length !== open.length : mayRepeat(args[0])) return general(...args);
     let key = texts[0]!;
     for (let index = 0; index < open.length; index++) {
-      const text = writers[index]!(readers[index]!(args));
+      const text = positional ? writers[index]!(args[index]) : finders[index]!(args[0]);
       if (text === undefined || (key += text + texts[index + 1]!).length > MAX_LENGTH)
         return general(...args);
     }
-    return key.charCodeAt(0) >= 0 ? key : general(...args);
+    return key || general(...args);
   };
 }
 
@@ -60,9 +66,13 @@ export function adapted(plan: Plan, values: unknown): unknown {
 
 /** A function from an object of the fields that `bound` lacks to the key. */
 export function fieldBuilder(plan: Plan, bound: BoundTexts): (values: unknown) => string {
-  const build = fastBuilder(plan, bound, false, (values) =>
-    completeKey(plan, bindFields(plan, bound, values)),
-  );
+  const build = fastBuilder(plan, bound, false, (values) => {
+    const texts = bindFields(plan, bound, values);
+    return completeKey(
+      plan,
+      plan.slots.map((_, index) => texts[index] ?? plan.defaults?.[index]),
+    );
+  });
   return plan.adapt ? (values) => build(adapted(plan, values)) : build;
 }
 

@@ -10,6 +10,7 @@ type Path = readonly Step[];
 export type BuilderFactory = (
   texts: readonly string[],
   writers: readonly Writer[],
+  finders: readonly Writer[],
   general: (...args: never[]) => string,
   isBoundName: (property: string) => boolean,
 ) => (...args: unknown[]) => string;
@@ -20,83 +21,73 @@ let isForbidden = false;
 
 const giveUpIf = (condition: string): string => `if (${condition}) return general(...arguments);`;
 
-/** Replaces the object in `variable` with its field, found under the exact or the camelCase name. */
-function readStep(variable: string, { exact, camel }: Step): string[] {
-  const [exactName, camelName] = [quote(exact), quote(camel)];
-  return [
-    giveUpIf(`typeof ${variable} !== "object" || !${variable}`),
-    // A name such as `constructor` is found on every object.
-    giveUpIf(`base[${exactName}] !== undefined || base[${camelName}] !== undefined`),
-    exact === camel ? "other = undefined;" : `other = ${variable}[${camelName}];`,
-    `${variable} = ${variable}[${exactName}];`,
-    `if (${variable} === undefined) ${variable} = other;`,
-    `else ${giveUpIf("other !== undefined")}`,
-  ];
+/** The quoted names under which the steps are most often found. */
+function usualNames(steps: readonly Step[]): string[] {
+  return [...new Set(steps.flatMap(({ exact, camel }) => [quote(exact), quote(camel)]))];
 }
 
-function topLevelNames(paths: readonly Path[]): string[] {
-  const names = paths.flatMap(([step]) => [step!.exact, step!.camel]);
-  return [...new Set(names)].map((name) => quote(name));
+/** Replaces the object in `value` with its field, or with `undefined` if that needs a closer look. */
+function readStep(step: Step): string {
+  const names = usualNames([step]);
+  // A name such as `constructor` is found on every object.
+  const isNotBuiltIn = names.map((name) => `Object.prototype[${name}] === undefined`).join(" && ");
+  const field = `onlyOne(${names.map((name) => `value[${name}]`).join()})`;
+  return `value = typeof value === "object" && value && ${isNotBuiltIn} ? ${field} : undefined;`;
 }
 
 /** Gives up if a field that `partial` has bound may have come again, under any spelling. */
-function refuseBoundFields(open: readonly Path[], bound: readonly Path[]): string[] {
-  const sharesName = open.some(([step]) => bound.some(([other]) => step!.folded === other!.folded));
-  const isNotOpen = sharesName ? [] : topLevelNames(open).map((name) => `name !== ${name}`);
+function refuseBoundFields(open: readonly Path[], bound: readonly Step[]): string {
+  const openSteps = open.map(([step]) => step!);
+  const unrelated = openSteps.filter((step) => bound.every((other) => step.folded !== other.folded));
+  const isBound = [...usualNames(unrelated).map((name) => `name !== ${name}`), "isBoundName(name)"];
   return [
     giveUpIf("values?.constructor !== Object"),
-    ...topLevelNames(bound).map((name) => giveUpIf(`values[${name}] !== undefined`)),
-    `for (const name in values) ${giveUpIf([...isNotOpen, "isBoundName(name)"].join(" && "))}`,
-  ];
-}
-
-/** Puts each open field of `values` in its variable: `value0`, `value1` and so on. */
-function readFields(open: readonly Path[], bound: readonly Path[]): string[] {
-  const reads = open.flatMap((path, index) => [
-    `var value${index} = values;`,
-    ...path.flatMap((step) => readStep(`value${index}`, step)),
-  ]);
-  if (bound.length) return [...refuseBoundFields(open, bound), ...reads];
-  // The only placeholder can be given a bare value.
-  if (open.length === 1) return ['if (typeof values !== "object") value0 = values;', "else {", ...reads, "}"];
-  return reads;
+    ...usualNames(bound).map((name) => giveUpIf(`values[${name}] !== undefined`)),
+    `for (const name in values) ${giveUpIf(isBound.join(" && "))}`,
+  ].join("");
 }
 
 /**
- * Compiles a builder's fast path, or gives `undefined` where that is not allowed.
- * Field names and the template enter the source only through `quote`.
+ * Compiles a builder's fast path, or gives `undefined` where that is not allowed. `bound` has the first
+ * step of each bound field. Field names and the template enter the source only through `quote`.
  */
 export function generateFactory(
   template: string,
   open: readonly Path[],
-  bound: readonly Path[],
+  bound: readonly Step[],
   positional: boolean,
 ): BuilderFactory | undefined {
-  const { KEYSCHEMA_NO_CODEGEN } = globalThis as { KEYSCHEMA_NO_CODEGEN?: unknown };
-  if (isForbidden || KEYSCHEMA_NO_CODEGEN) return undefined;
-  const numbered = (name: string): string => open.map((_, index) => name + index).join();
+  if (isForbidden || (globalThis as { KEYSCHEMA_NO_CODEGEN?: unknown }).KEYSCHEMA_NO_CODEGEN)
+    return undefined;
 
+  const writeValue = (path: Path, index: number): string => {
+    if (positional) return `value = writers[${index}](arguments[${index}]);`;
+    // The only placeholder can be given a bare value.
+    const unlessBare = open.length + bound.length > 1 ? "" : 'if (typeof value === "object")';
+    const read = `value = values; ${unlessBare} { ${path.map(readStep).join("")} }`;
+    return `${read} value = writers[${index}](value) ?? finders[${index}](values);`;
+  };
   const lines = [
     '"use strict";',
     // Without its template in it, similar schemas would share one source, and so one profile in the engine.
     `${quote(template)};`,
-    `const base = Object.prototype, [${numbered("text")}, tail] = texts, [${numbered("write")}] = writers;`,
-    `return function (${positional ? numbered("value") : "values"}) {`,
-    "let other;",
-    ...(positional ? [giveUpIf(`arguments.length !== ${open.length}`)] : readFields(open, bound)),
-    ...open.flatMap((_, index) => [
-      `const written${index} = write${index}(value${index});`,
-      giveUpIf(`written${index} === undefined`),
-    ]),
-    `const key = ${open.map((_, index) => `text${index} + written${index}`).join(" + ")} + tail;`,
-    // Reading the first character refuses an empty key, and flattens the key while it is in the cache.
-    giveUpIf(`key.length > ${MAX_LENGTH} || !(key.charCodeAt(0) >= 0)`),
-    "return key;",
-    "};",
+    "const onlyOne = (value, other) => other === undefined ? value : value === undefined ? other : undefined;",
+    "return function (values) { let value, key = texts[0];",
+    positional
+      ? giveUpIf(`arguments.length !== ${open.length}`)
+      : bound.length
+        ? refuseBoundFields(open, bound)
+        : "",
+    ...open.map(
+      (path, index) =>
+        `${writeValue(path, index)} ${giveUpIf("value === undefined")} key += value + texts[${index + 1}];`,
+    ),
+    giveUpIf(`!key || key.length > ${MAX_LENGTH}`),
+    "return key; };",
   ];
   try {
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the one place that generates code
-    return new Function("texts", "writers", "general", "isBoundName", lines.join("\n")) as BuilderFactory;
+    return new Function("texts, writers, finders, general, isBoundName", lines.join("\n")) as BuilderFactory;
   } catch {
     isForbidden = true;
     return undefined;

@@ -10,6 +10,8 @@ export interface Plan extends Layout {
   readonly fields: FieldNames;
   /** Turns what `dynamicSchema` accepts into plain fields. */
   readonly adapt?: ((values: unknown) => unknown) | undefined;
+  /** The written text of each slot that has a default. */
+  defaults?: readonly (string | undefined)[] | undefined;
   paths?: readonly (readonly Step[])[];
   build?: ((values: unknown) => string) | undefined;
   keyFormat?: KeyFormat<unknown[]>;

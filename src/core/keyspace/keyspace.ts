@@ -22,11 +22,23 @@ export function schemaEntries(schemas: unknown): [name: string, schema: KeySchem
 }
 
 /** The same keys with literal text in front. */
-export function withPrefix({ template, escape, head, slots, fields, adapt }: Plan, prefix: string): Plan {
+export function withPrefix(
+  { template, escape, head, slots, fields, adapt, defaults }: Plan,
+  prefix: string,
+): Plan {
   if (/[<>]/.test(prefix)) invalidOption("", "prefix is literal text, which cannot hold < or >");
   const prefixed = prefix.replace(/[{}]/g, "$&$&") + template;
   checkTemplateText(prefixed);
-  return { template: prefixed, escape, head: prefix + head, slots, fields, adapt, build: undefined };
+  return {
+    template: prefixed,
+    escape,
+    head: prefix + head,
+    slots,
+    fields,
+    adapt,
+    defaults,
+    build: undefined,
+  };
 }
 
 function allowedPairs(allow: unknown, names: readonly string[]): Set<string> {

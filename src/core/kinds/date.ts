@@ -8,9 +8,9 @@ export const TAKES_DATE = "a valid Date of the years 0 to 9999";
 /** The ISO 8601 text of a `Date`, or `undefined` for any other value. */
 export function isoText(value: unknown): string | undefined {
   // The copy ignores the `toJSON` or `toISOString` of a Date that prints its own time zone.
-  const text = isDate(value) && !Number.isNaN(+value) ? new Date(+value).toISOString() : "";
-  // Only the years 0 to 9999 are written in 24 characters.
-  return text.length === 24 ? text : undefined;
+  const text = isDate(value) ? (new Date(+value).toJSON() as string | null) : null;
+  // An invalid Date gives null, and only the years 0 to 9999 are written in 24 characters.
+  return text?.length === 24 ? text : undefined;
 }
 
 export const date: BuiltInKind<"date", Date, 10> = {

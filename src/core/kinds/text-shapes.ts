@@ -1,18 +1,19 @@
-import { percentCode, reservedCodes } from "../template/escape.js";
+import { ESCAPES, RESERVED_ESCAPES } from "../template/escape.js";
 import type { Slot } from "../template/layout.js";
 import { RESERVED } from "../template/reserved.js";
 import { type CharacterTest, either, oneOf, optional, type Shape } from "./shape.js";
 
 /** A character of a value that is not reserved, as the slot writes it. */
 export function asWritten({ escaped, separator }: Slot, character: string): string {
-  return escaped && character === separator ? "%" + percentCode(character) : character;
+  return escaped && character === separator ? ESCAPES[character.charCodeAt(0)]! : character;
 }
 
 /** The two hex digits after a `%`, grouped by the first so that the automaton stays small. */
 function escapeCode(separator: string): Shape {
-  const codes = separator ? [...reservedCodes, percentCode(separator)] : reservedCodes;
+  const escapes = separator ? [...RESERVED_ESCAPES, ESCAPES[separator.charCodeAt(0)]!] : RESERVED_ESCAPES;
   const secondDigits = new Map<string, string>();
-  for (const [first, second] of codes) secondDigits.set(first!, (secondDigits.get(first!) ?? "") + second!);
+  for (const [, first, second] of escapes)
+    secondDigits.set(first!, (secondDigits.get(first!) ?? "") + second!);
   return either(...Array.from(secondDigits, ([first, seconds]) => [first, oneOf(seconds)]));
 }
 

@@ -22,8 +22,7 @@ function splitEscaped({ head, slots }: Layout, key: string): string[] | undefine
 }
 
 function setField(target: Fields, name: string, value: unknown): void {
-  const dot = name.indexOf(".");
-  if (dot < 0 && name !== "__proto__") {
+  if (!name.includes(".") && name !== "__proto__") {
     target[name] = value;
     return;
   }

@@ -14,27 +14,36 @@ export interface KeyRange {
 
 const WIDENS = ": leave a field or the argument out to select more keys";
 
-/** Refuses an object, at `depth` in the argument, unless each of its properties binds one of `slots`. */
-function checkSelection(plan: Plan, object: unknown, slots: readonly Slot[], depth: number): void {
+export function isEmptyObject(value: unknown): boolean {
+  return isObject(value) && value.constructor === Object && !propertyNames(value).length;
+}
+
+/** Binds the argument's fields, and refuses it unless each of its properties gives a slot its value. */
+export function bindStrictly(plan: Plan, argument: unknown, advice?: string): BoundTexts {
+  const { template } = plan;
   const pathOf = (slot: Slot) => pathsOf(plan)[slot.first]!;
-  const names = isObject(object) ? propertyNames(object) : [];
-  if (!names.length) missingFields(plan.template, slots, WIDENS);
-  for (const name of names) {
-    const named = slots.filter((slot) => isSpellingOf(pathOf(slot)[depth]!, name));
-    const nested = named.filter((slot) => pathOf(slot)[depth + 1]);
-    const value = (object as Record<string, unknown>)[name];
-    if (!named.length) invalidValue(plan.template, `the property ${name} names no placeholder`);
-    if (value == null) missingFields(plan.template, named, WIDENS);
-    if (nested.length) checkSelection(plan, value, nested, depth + 1);
+
+  function check(object: unknown, slots: readonly Slot[], depth: number): void {
+    const names = isObject(object) ? propertyNames(object) : [];
+    if (!names.length) missingFields(template, slots, advice);
+    for (const name of names) {
+      const named = slots.filter((slot) => isSpellingOf(pathOf(slot)[depth]!, name));
+      const nested = named.filter((slot) => pathOf(slot)[depth + 1]);
+      const value = (object as Record<string, unknown>)[name];
+      if (!named.length) invalidValue(template, `the property ${name} names no placeholder`);
+      if (value == null) missingFields(template, named, advice);
+      if (nested.length) check(value, nested, depth + 1);
+    }
   }
+
+  const values = adapted(plan, argument);
+  if (values == null || !isBare(values)) check(values, plan.slots, 0);
+  return bindFields(plan, [], values);
 }
 
 /** Binds the first of `args`. No argument at all selects every key. */
 export function bindSelection(plan: Plan, args: readonly unknown[]): BoundTexts {
-  if (!args.length) return [];
-  const values = adapted(plan, args[0]);
-  if (values == null || !isBare(values)) checkSelection(plan, values, plan.slots, 0);
-  return bindFields(plan, [], values);
+  return args.length ? bindStrictly(plan, args[0], WIDENS) : [];
 }
 
 /** The text before the first unbound slot, and that slot. */
@@ -79,8 +88,7 @@ export function rangeOf(plan: Plan, args: readonly unknown[]): KeyRange {
   const { template } = plan;
   const [leading, bounds] = args;
   const isBounded = args.length > 1;
-  const boundsFirst =
-    isBounded && isObject(leading) && leading.constructor === Object && !propertyNames(leading).length;
+  const boundsFirst = isBounded && isEmptyObject(leading);
   const [prefix, next] = leadingText(plan, bindSelection(plan, boundsFirst ? [] : args));
   if (!isBounded) return { gte: prefix, lt: next ? successor(prefix) : prefix + "\0" };
   if (!next?.codec.width) {

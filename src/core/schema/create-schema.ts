@@ -12,7 +12,7 @@ import { parseTemplate } from "../template/parser.js";
 import type { KeyFormat } from "../types/key-format.js";
 import type { Key, KeySchema } from "../types/key-schema.js";
 import { createKeyFormat } from "./key-format.js";
-import { checkOptions, ttlOption } from "./options.js";
+import { checkOptions, defaultsOption, ttlOption } from "./options.js";
 
 /** A schema as the run time sees it. The overloads of `schema` add what the template tells. */
 type UntypedSchema<TtlMs extends number | undefined = number | undefined, Meta = unknown> = KeySchema<
@@ -22,7 +22,7 @@ type UntypedSchema<TtlMs extends number | undefined = number | undefined, Meta =
   Meta
 >;
 
-const OPTIONS = ["ttl", "meta", "fields", "kinds", "escape"];
+const OPTIONS = ["ttl", "meta", "fields", "kinds", "escape", "defaults"];
 
 // One getter for all schemas, so that they share a shape.
 const FINGERPRINT: PropertyDescriptor = {
@@ -84,9 +84,9 @@ export function declareSchema(
   { limit, classFields, adapt }: Declaration,
 ): UntypedSchema {
   checkTemplateText(template);
-  const { ttl, meta, fields, kinds = {}, escape = true } = checkOptions(template, options, OPTIONS);
+  const { ttl, meta, fields, kinds = {}, escape = true, defaults } = checkOptions(template, options, OPTIONS);
   const { head, slots } = parseTemplate(template, knownKinds(template, kinds), escape, limit);
-  // `build` is there from the start, so that all plans have it in one place.
+  // `defaults` and `build` are there from the start, so that all plans have them in one place.
   const plan: Plan = {
     template,
     escape,
@@ -94,7 +94,9 @@ export function declareSchema(
     slots,
     fields: { ...classFields, ...fields },
     adapt,
+    defaults: undefined,
     build: undefined,
   };
+  if (defaults !== undefined) plan.defaults = defaultsOption(plan, defaults);
   return createSchema(plan, ttl === undefined ? ttl : ttlOption(template, ttl), meta);
 }

@@ -1,7 +1,10 @@
 import type { FieldNames } from "../build/field-lookup.js";
+import type { BoundTexts } from "../build/general.js";
+import type { Plan } from "../build/plan.js";
 import { DURATION_ADVICE, parseDuration } from "../duration.js";
 import { invalidOption } from "../errors.js";
 import type { AnyKinds } from "../kinds/custom.js";
+import { bindStrictly, isEmptyObject } from "../match/selection.js";
 import { type Fields, isObject, isSafeInteger, typeName } from "../values.js";
 
 interface Options {
@@ -10,6 +13,7 @@ interface Options {
   fields?: FieldNames;
   kinds?: AnyKinds;
   escape?: boolean;
+  defaults?: unknown;
 }
 
 function isAbsentOrRecordOf(record: unknown, isEntry: (entry: unknown) => boolean): boolean {
@@ -46,4 +50,15 @@ export function checkOptions(template: string, options: unknown, known: readonly
 
 export function ttlOption(template: string, ttl: unknown): number {
   return parseDuration(ttl) ?? invalidOption(template, `ttl must be ${DURATION_ADVICE}`);
+}
+
+/** Writes the defaults once, so that a wrong one is refused here, and a later change to one has no effect. */
+export function defaultsOption(plan: Plan, defaults: unknown): BoundTexts {
+  if (isEmptyObject(defaults)) return [];
+  try {
+    // Without a template, the inner message does not end by quoting it.
+    return bindStrictly({ ...plan, template: "" }, defaults);
+  } catch (error) {
+    invalidOption(plan.template, `defaults: ${(error as Error).message}`);
+  }
 }

@@ -6,23 +6,18 @@ export const LONE_SURROGATE = /\p{Cs}/u;
 // Characters that stand for themselves. Surrogates are left out, since they may be lone.
 const PLAIN_RUN = `[^${RESERVED_CLASS}\\ud800-\\udfff]*`;
 
-// One anchored run is quicker than a search, and than a loop even over a few characters.
+// One anchored run is quicker than a search.
 const PLAIN = RegExp(`^(?!\\.\\.?$)${PLAIN_RUN}$`);
 
-const PERCENT = 37;
-const MOST_ARGUMENTS = 4096;
+/** How each ASCII character is escaped, by its code: `%00` to `%7F`. */
+export const ESCAPES = Array.from(
+  { length: 128 },
+  (_, code) => "%" + code.toString(16).toUpperCase().padStart(2, "0"),
+);
 
-const ASCII = Array.from({ length: 128 }, (_, code) => String.fromCharCode(code));
-const isReserved = Uint8Array.from(ASCII, (character) => +RESERVED.test(character));
+const isReserved = ESCAPES.map((escape) => RESERVED.test(decodeURIComponent(escape)));
 
-/** The two hex digits that stand for an ASCII character after a `%`. */
-export function percentCode(character: string): string {
-  return character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0");
-}
-
-export const reservedCodes = ASCII.filter((_, code) => isReserved[code]).map(percentCode);
-
-const hexDigit = (value: number): number => value + (value < 10 ? 48 : 55);
+export const RESERVED_ESCAPES = ESCAPES.filter((_, code) => isReserved[code]);
 
 /** Whether the text can stand in a key as it is. `false` may only mean that it needs a closer look. */
 export function isPlain(text: string): boolean {
@@ -34,13 +29,6 @@ export function verbatim(text: string): string | undefined {
   return text.length > MAX_LENGTH || LONE_SURROGATE.test(text) ? undefined : text;
 }
 
-// Gathering character codes gives a flat string, which is quicker to use than many joined slices.
-function fromCodes(codes: number[]): string {
-  return codes.length <= MOST_ARGUMENTS
-    ? String.fromCharCode(...codes)
-    : codes.map((code) => String.fromCharCode(code)).join("");
-}
-
 /**
  * Escapes a value's text, and the character `separator` in it if there is one. Gives `undefined` for
  * text that no key can hold: too long, or with a lone surrogate.
@@ -48,22 +36,25 @@ function fromCodes(codes: number[]): string {
 export function escapeText(text: string, separator = ""): string | undefined {
   const { length } = text;
   if (length > MAX_LENGTH) return undefined;
-  if (text === "." || text === "..") return "%2E".repeat(length);
+  if (length < 3 && (text === "." || text === "..")) return "%2E".repeat(length);
   const separatorCode = separator ? separator.charCodeAt(0) : -1;
-  const codes = [];
+  let escaped = "";
+  let start = 0;
   let bits = 0;
   for (let index = 0; index < length; index++) {
     const code = text.charCodeAt(index);
     bits |= code;
     if (code < 128 && (isReserved[code] || code === separatorCode)) {
-      codes.push(PERCENT, hexDigit(code >> 4), hexDigit(code & 15));
-    } else codes.push(code);
+      escaped += text.slice(start, index) + ESCAPES[code]!;
+      start = index + 1;
+    }
   }
-  return bits >= 0xd800 && LONE_SURROGATE.test(text) ? undefined : fromCodes(codes);
+  if (bits >= 0xd800 && LONE_SURROGATE.test(text)) return undefined;
+  return start ? escaped + text.slice(start) : text;
 }
 
 // Most of what `escapeText` gives without a separator: all but escaped dots and surrogate pairs.
-const ESCAPED = RegExp(`^(?:${PLAIN_RUN}%(?:${reservedCodes.join("|")}))+${PLAIN_RUN}$`);
+const ESCAPED = RegExp(`^(?:${PLAIN_RUN}(?:${RESERVED_ESCAPES.join("|")}))+${PLAIN_RUN}$`);
 
 /** The inverse of `escapeText`: `undefined` for text that it cannot give. */
 export function unescapeText(written: string, separator: string): string | undefined {

@@ -70,8 +70,7 @@ export function parseTemplate(
         `schema takes ${MAX_CHECKED_PLACEHOLDERS} placeholders at most, and dynamicSchema ${MAX_PLACEHOLDERS}`,
       );
     }
-    for (let index = 0; index < placeholders.length; index++) {
-      const earlier = placeholders[index]!;
+    for (const earlier of placeholders) {
       if (isRaw(earlier)) {
         refuse(`${earlier.label} is not escaped, so it must be the last placeholder`, earlier.position);
       }
