@@ -9,6 +9,8 @@ const LOCK_VERSION = 1;
 export interface LockEntry {
   readonly template: string;
   readonly escape: boolean;
+  /** The text of each placeholder's default. Absent for a schema that has none. */
+  readonly defaults?: Readonly<Record<string, string>> | undefined;
   /** The name and the file serve messages and partial runs. They are no part of the identity. */
   readonly name: string;
   readonly file: string;
@@ -19,10 +21,12 @@ export function identityOf({ template, escape }: Pick<LockEntry, "template" | "e
 }
 
 function isEntry(value: unknown): value is LockEntry {
+  if (!isRecord(value)) return false;
+  const { template, escape, defaults = {}, name, file } = value;
   return (
-    isRecord(value) &&
-    typeof value.escape === "boolean" &&
-    [value.template, value.name, value.file].every((text) => typeof text === "string")
+    typeof escape === "boolean" &&
+    isRecord(defaults) &&
+    [template, name, file, ...Object.values(defaults)].every((text) => typeof text === "string")
   );
 }
 
@@ -49,18 +53,19 @@ export function readLock(cwd: string): (LockEntry & { line: number })[] {
       `${LOCK_FILE} is not a list of schemas as keyschema writes it: restore it, or delete it and run keyschema lock`,
     );
   }
-  const lines = text
-    .split(/\r\n?|\n/)
-    .flatMap((line, index) => (/^\s*"template"\s*:/.test(line) ? [index + 1] : []));
+  const textLines = text.split(/\r\n?|\n/);
+  // A placeholder can be named `template` too. Its default is indented further than the first entry's.
+  const opening = textLines.map((line) => /^\s*"template"\s*:/.exec(line)?.[0]).find(Boolean);
+  const lines = textLines.flatMap((line, index) => (opening && line.startsWith(opening) ? [index + 1] : []));
   return schemas.map((entry, index) => ({ ...entry, line: lines[index] ?? 1 }));
 }
 
 /** Replaces the lock file in one step, and returns how many schemas it holds. */
 export function saveLock(cwd: string, entries: readonly LockEntry[]): number {
   const byKey = new Map(
-    entries.map(({ template, escape, name, file }) => [
-      [template, escape, file, name].join("\0"),
-      { template, escape, name, file },
+    entries.map(({ template, escape, defaults, name, file }) => [
+      [template, escape, file, name, JSON.stringify(defaults)].join("\0"),
+      { template, escape, defaults, name, file },
     ]),
   );
   // By code unit, so that the order is the same in every locale.

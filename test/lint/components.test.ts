@@ -48,6 +48,7 @@ test.each<[Files, used: string[]]>([
   [vue('<template><p id="keys">userKey <!-- {{ keys }} --> {{ f().keys }}</p></template>'), []],
   [svelte('<p id="a {keys.a.build()}">keys</p><Row {userKey} />'), ["userKey", "a"]],
   [svelte('{#if "}" + keys.b}{@html `<p id="${userKey}">`}{/if}'), ["userKey", "b"]],
+  [svelte("<Row bind:userKey bind:keys={other} />"), ["userKey"]],
   [svelte('<!-- {keys} -->{"userKey"}<style>p { keys: 1 }</style>'), []],
   [astro("{list.map((x) => <p>it's {keys.a.build('x')}</p> || userKey)}"), ["userKey", "a"]],
   [astro("<script define:vars={{ userKey }}>a</script>"), ["userKey"]],

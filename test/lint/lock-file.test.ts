@@ -135,3 +135,59 @@ test("lock names the schemas that it leaves out, and keeps their entries", async
   ]);
   expect(lockText(cwd)).toBe(golden);
 });
+
+const page = (defaults: string) => ({
+  "web/keys.ts": `${IMPORTS}import * as kinds from "keyschema/kinds"; const LOCALE = "en";
+    const page = schema("p:<user_locale>:<n>:<org.id>:<at:month>:<q:hash>:<tags:list>", { kinds, defaults: ${defaults} });`,
+});
+const DEFAULTS = `{ userLocale: LOCALE, n: 1, org: { id: 2 }, at: new Date("2026-03-01"), q: { a: 1, b: 2 }, tags: ["x"] }`;
+
+test.each([
+  ["LOCALE", '"de"', 'page changed its default for user_locale from "en" to "de"'],
+  ["id: 2", "id: -2", 'org.id from "2" to "-2"'],
+  ["03-01", "04-01", 'at from "2026-03" to "2026-04"'],
+  ["b: 2", "b: 3", "default for q"],
+  ['["x"]', "[]", 'tags from "x" to ""'],
+  ["n: 1", 'n: "1"', undefined],
+  ["03-01", "03-09", undefined],
+  ["a: 1, b: 2", "b: 2, a: 1", undefined],
+  ["n: 1,", "", undefined],
+  ["LOCALE", "load()", undefined],
+])("a default edited from %s to %s: %s", async (before, after, part) => {
+  const cwd = createProject(page(DEFAULTS));
+  await writeLock({ cwd });
+  writeFiles(cwd, page(DEFAULTS.replace(before, after)));
+  const changes = (await lint({ cwd })).findings.filter(({ rule }) => rule === "key-changed");
+  expect(changes).toMatchObject(
+    part ? [{ file: "web/keys.ts", message: expect.stringContaining(part) }] : [],
+  );
+});
+
+test("only a schema with defaults has them in the lock file, and a partial lock keeps them", async () => {
+  const cwd = createProject({
+    ...SOURCES,
+    "web/keys.ts": USER.replace('>")', '>", { defaults: { id: 0 } })'),
+  });
+  await writeLock({ cwd });
+  await writeLock({ cwd, paths: ["jobs"] });
+  const [user, job] = (JSON.parse(golden) as { schemas: object[] }).schemas;
+  expect(JSON.parse(lockText(cwd))).toEqual({
+    version: 1,
+    schemas: [{ ...user, defaults: { id: "0" } }, job],
+  });
+});
+
+test("a default of the user's own kind is locked by its value, and each scope has its own", async () => {
+  const source = (first: string, second: string) => ({
+    "keys.ts": `${IMPORTS}const kinds = { own: { write: (value) => value.code } };
+      keyspace({ a: schema("<x:own>", { kinds, defaults: { x: { code: "${first}" } } }) }, { scope: "a" });
+      keyspace({ b: schema("<x:own>", { kinds, defaults: { x: { code: "${second}" } } }) }, { scope: "b" });`,
+  });
+  const cwd = createProject(source("en", "de"));
+  await writeLock({ cwd });
+  writeFiles(cwd, source("de", "de"));
+  const changes = (await lint({ cwd })).findings.filter(({ rule }) => rule === "key-changed");
+  expect(changes).toMatchObject([
+    { line: 3, message: expect.stringContaining("a changed its default for x") },
+  ]);
+});

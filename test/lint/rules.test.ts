@@ -22,6 +22,13 @@ describeRule("invalid-template", [
   ['schema("<a:code><b>", { kinds: { code: { write: String, width: 2 } } });'],
   ['import { hash } from "keyschema/hash"; schema("<a:hash><b>", { kinds: { hash } });'],
   ['import { code } from "codes"; schema("<a:code><b>", { kinds: { code } });'],
+  ['import { month } from "keyschema/kinds"; schema("<a:month><b>", { kinds: { month } });'],
+  ['import { list } from "keyschema/kinds"; schema("<a:list><b>", { kinds: { list } });', "run together"],
+  ['schema("p:<locale>", { defaults: { local: "en" } });', "local names no placeholder"],
+  ['schema("p:<n:int>", { defaults: { n: "one" } });', "<n:int> takes"],
+  ['schema("p:<n:int>:<uid>", { fields: { uid: "id" }, defaults: { n: -1, id: 7n } });'],
+  ['class P { @keyField("pid") id = 0 } schema(P)("p:<pid>", { defaults: { id: 0 } });'],
+  ['schema("<a:code>", { kinds: { code: { write: toCode, width: 2 } }, defaults: { a: "Germany" } });'],
   ['schema("a", { ttl: 60 });', "ttl must be"],
   ['schema("a", { tll: "1m" });', "tll is not an option"],
   ['keyspace({ a: schema("a") }, { prefix: "<x>" });', "prefix is literal"],
@@ -63,6 +70,11 @@ const PAIR = '{ any: schema("u:<id>"), count: schema("u:count") }';
 describeRule("overlap", [
   [`keyspace(${PAIR}, { prefix: "app:" });`, 'count and any (keys.ts:2) can both build "app:u:count"'],
   ['schema("u:<id:int>"); schema("u:count");'],
+  [
+    'import { month as m } from "keyschema/kinds"; schema("u:<at:m>", { kinds: { m } }); schema("u:current"); schema("u:2026-03");',
+    "u:2026-03",
+  ],
+  ['schema("u:<id>", { defaults: { id: load() } }); schema("u:count");', "u:count"],
   [
     'const AREAS = ["book", "loan"] as const; schema(`${AREAS[0]}:<id>`); schema("book:newest");',
     "book:newest",
@@ -106,6 +118,9 @@ describeRule("unreadable-schema", [
   ],
   ['const [escape] = [false] as const; schema("<a><b>", { escape, ttl: load(), meta: load() });'],
   ['dynamicSchema("a:<id");'],
+  ['const a = schema("a:<l>", { defaults: { l: process.env.LANG } });', "A default of a is not constant"],
+  ['schema("a:<at:date>", { defaults: { at: new Date("2026-01-01T10:00") } });', "A default"],
+  ['import * as kinds from "keyschema/kinds"; schema("<a:hour><b:stringable>", { kinds });'],
 ]);
 
 const POST = "interface Post { _id: string; author: { _id: string } }";

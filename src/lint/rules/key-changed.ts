@@ -1,13 +1,42 @@
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { groupBy } from "../../support/group-by.js";
 import { identityOf, LOCK_FILE, type LockEntry, readLock } from "../lock-file.js";
 import { compareWithLock, entryOf } from "../schemas/locked.js";
-import { defineRule } from "./rule.js";
+import { defineRule, type RuleContext, type RuleFinding } from "./rule.js";
 
 const ADVICE = "Stored keys would be orphaned; if that is intended, run keyschema lock";
 
 function describeEntry({ template, escape }: LockEntry): string {
   return JSON.stringify(template) + (escape ? "" : " with escape: false");
+}
+
+/** A default that is added or removed moves no key: without it, every caller gives the value. */
+function* changedDefaults(
+  { schemas, cwd, covers }: RuleContext,
+  locked: readonly LockEntry[],
+): Generator<RuleFinding> {
+  for (const entry of locked) {
+    if (!entry.defaults || !covers(resolve(cwd, entry.file))) continue;
+    const { template, defaults } = entry;
+    const current = schemas
+      .filter(({ layout }) => identityOf(layout) === identityOf(entry))
+      .map((schema) => ({ node: schema.declaration.call, ...entryOf(schema, cwd) }));
+    // Schemas in different scopes can share a template, each with its own defaults.
+    const namesakes = current.filter(({ name, file }) => name === entry.name && file === entry.file);
+    const changes = (namesakes.length ? namesakes : current).map(({ node, name, defaults: now = {} }) =>
+      Object.entries(defaults)
+        .filter(([placeholder, text]) => Object.hasOwn(now, placeholder) && now[placeholder] !== text)
+        .map(([placeholder, text]) => {
+          const change = `from ${JSON.stringify(text)} to ${JSON.stringify(now[placeholder])}`;
+          return {
+            node,
+            message: `${name} changed its default for ${placeholder} ${change}. ${ADVICE}`,
+            template,
+          };
+        }),
+    );
+    if (changes.every(({ length }) => length > 0)) yield* changes[0] ?? [];
+  }
 }
 
 export default defineRule({
@@ -17,6 +46,7 @@ export default defineRule({
   *check(context) {
     const { cwd } = context;
     const locked = readLock(cwd);
+    yield* changedDefaults(context, locked);
     const { gone } = compareWithLock(context, locked);
     if (!gone.length) return;
 

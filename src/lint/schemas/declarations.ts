@@ -2,10 +2,12 @@ import { ts } from "ts-morph";
 import { declareSchema, MAX_CHECKED_PLACEHOLDERS, MAX_PLACEHOLDERS, planOf } from "../../core/internal.js";
 import type { Codebase } from "../source/codebase.js";
 import { isAssignment, nameOf, withWrappers } from "../source/syntax.js";
+import { NO_DEFAULTS, readDefaults } from "./defaults.js";
 import { attempt, chainFrom, isLibraryCall, libraryName } from "./library.js";
 import type { FoundDeclaration } from "./model.js";
 import { readOptions, ttlAfter } from "./options.js";
 import { readString } from "./typed-constants.js";
+import { fieldNamesOf } from "./value-source.js";
 
 /** Whether a call of `schema` is the first of two: `schema<User>()` or `schema(User)`. */
 function awaitsTemplate(codebase: Codebase, call: ts.CallExpression): boolean {
@@ -52,18 +54,25 @@ export function readDeclaration(codebase: Codebase, call: ts.CallExpression): Fo
   if (!form) return undefined;
 
   const template = readString(codebase, templateNode);
-  const { values, unknownOption, ttlMs } = readOptions(codebase, optionsNode, template ?? "");
+  const { values, unknownOption, ttlMs, defaultsNode } = readOptions(codebase, optionsNode, template ?? "");
   const declare = (options: object) =>
     template === undefined
       ? {}
       : attempt(() => planOf(declareSchema(template, options, { limit: form.limit })));
-  const { value: layout, error } = declare(values);
+  const { value: plain, error: templateError } = declare(values);
+  const fields = defaultsNode && fieldNamesOf(codebase, { call, subject: form.subject });
+  const defaults = plain && defaultsNode ? readDefaults(codebase, defaultsNode, plain, fields) : NO_DEFAULTS;
+  const { value: layout, error } =
+    defaults.checkable === undefined
+      ? { value: plain, error: templateError }
+      : declare({ ...values, fields, defaults: defaults.checkable });
   return {
     name: holderName(codebase, call),
     call,
     templateNode,
     subject: form.subject,
     layout,
+    defaults,
     unknownOption: template === undefined ? undefined : unknownOption,
     // Where the options are not constant, report only an error that even `escape: false` would not avoid.
     error: error && unknownOption ? declare({ ...values, escape: false }).error : error,

@@ -4,6 +4,8 @@ import type { Codebase } from "../source/codebase.js";
 import type { Meaning } from "../source/scopes.js";
 import { withWrappers } from "../source/syntax.js";
 
+const ENTRY_POINTS = ["keyschema", "keyschema/hash", "keyschema/kinds"];
+
 /** The export of this library that a reference stands for, whatever it is called there. */
 export function libraryName(
   codebase: Codebase,
@@ -11,7 +13,7 @@ export function libraryName(
   meaning: Meaning = "value",
 ): string | undefined {
   const target = codebase.resolve(reference, meaning);
-  if (target?.package !== "keyschema" && target?.package !== "keyschema/hash") return undefined;
+  if (!target?.package || !ENTRY_POINTS.includes(target.package)) return undefined;
   return (target.path[0] === "default" ? target.path.slice(1) : target.path).join(".");
 }
 

@@ -8,7 +8,9 @@ export function entryOf(
   { name, layout: { template, escape }, declaration }: FoundSchema,
   cwd: string,
 ): LockEntry {
-  return { template, escape, name, file: displayPath(cwd, declaration.call.getSourceFile().fileName) };
+  const file = displayPath(cwd, declaration.call.getSourceFile().fileName);
+  const { texts } = declaration.defaults;
+  return { template, escape, ...(Object.keys(texts).length > 0 && { defaults: texts }), name, file };
 }
 
 /**

@@ -1,5 +1,6 @@
 import type { ts } from "ts-morph";
 import type { KeySchemaError, Layout } from "../../core/internal.js";
+import type { FoundDefaults } from "./defaults.js";
 
 /** One call of `schema` or `dynamicSchema`. */
 export interface FoundDeclaration {
@@ -10,6 +11,7 @@ export interface FoundDeclaration {
   readonly subject: ts.Node | undefined;
   /** Absent where the template is refused or is not constant. */
   readonly layout: Layout | undefined;
+  readonly defaults: FoundDefaults;
   /** What shapes the keys and is not constant, such as `The escape option`. The layout is then a guess. */
   readonly unknownOption: string | undefined;
   /** Why the run time would refuse it. */

@@ -11,18 +11,22 @@ export type OnOmission = (line: string) => void;
 export function unreadablePart(
   declaration: FoundDeclaration,
 ): { node: ts.Node; message: string } | undefined {
-  const { name, call, templateNode, layout, error, unknownOption } = declaration;
+  const { name, call, templateNode, layout, error, unknownOption, defaults } = declaration;
   if (error) return undefined;
   if (!layout && !unknownOption) {
     const message = `The template of ${name} is not one constant string, so it is not listed, locked or compared with others`;
     return { node: templateNode, message };
   }
-  if (!unknownOption) return undefined;
+  const node = call.arguments[1] ?? call;
+  if (!unknownOption) {
+    const message = `A default of ${name} is not constant, so the lock file misses a change to it`;
+    return defaults.isComplete ? undefined : { node, message };
+  }
   const outcome = layout
     ? "so it is not compared with others, and the lock file may miss a change to it"
     : "so it is not listed, locked or compared with others";
   return {
-    node: call.arguments[1] ?? call,
+    node,
     message: `${unknownOption} of ${name} cannot be read, ${outcome}`,
   };
 }

@@ -19,8 +19,8 @@ export interface ValueSource {
 /** A schema's type or class, and the names that are given to its fields, if they can all be read. */
 function ownerOf(
   codebase: Codebase,
-  { call, subject }: FoundDeclaration,
-): { owner: ts.Node; names: FieldNames } | undefined {
+  { call, subject }: Pick<FoundDeclaration, "call" | "subject">,
+): { owner: ts.Node | undefined; names: FieldNames } | undefined {
   const options = propertiesOf(codebase, call.arguments[1]);
   let owner = subject && !ts.isTypeNode(subject) ? codebase.valueOf(subject) : subject;
   const option = propertiesOf(codebase, options.byName.get("fields"), (value) => {
@@ -29,9 +29,9 @@ function ownerOf(
     if (!subject) owner ??= decorated;
     return decorated && decoratedFields(codebase, decorated);
   });
-  if (!owner || !options.isComplete || !option.isComplete) return undefined;
+  if ((subject && !owner) || !options.isComplete || !option.isComplete) return undefined;
 
-  const decorated = ts.isClassLike(owner) ? decoratedFields(codebase, owner) : [];
+  const decorated = owner && ts.isClassLike(owner) ? decoratedFields(codebase, owner) : [];
   if (!decorated) return undefined;
   const names = new Map(decorated);
   for (const [placeholder, entry] of option.byName) {
@@ -42,7 +42,10 @@ function ownerOf(
   return { owner, names: Object.fromEntries(names) };
 }
 
-export function fieldNamesOf(codebase: Codebase, declaration: FoundDeclaration): FieldNames | undefined {
+export function fieldNamesOf(
+  codebase: Codebase,
+  declaration: Pick<FoundDeclaration, "call" | "subject">,
+): FieldNames | undefined {
   return ownerOf(codebase, declaration)?.names;
 }
 
@@ -51,7 +54,7 @@ export function valueSourceOf(codebase: Codebase, declaration: FoundDeclaration)
   const found = ownerOf(codebase, declaration);
   const fields = fieldsOfType(codebase, found?.owner);
   // `dynamicSchema` asks `keyVars()` for the values, if there is one.
-  if (!found || !fields || (!declaration.subject && fields.has("keyVars"))) return undefined;
+  if (!found?.owner || !fields || (!declaration.subject && fields.has("keyVars"))) return undefined;
   const { owner, names } = found;
   const label = nameOf(owner) ?? (ts.isTypeReferenceNode(owner) ? owner.typeName.getText() : "the type");
   return { label, fields, names };

@@ -1,7 +1,7 @@
 // Svelte and Astro, whose markup has its expressions in braces.
 import { afterComment, languageOf, matchFrom, rawElementAt, type Script, type Sections } from "./sections.js";
 
-const IN_MARKUP = /<!--|<(script|style)(?=[\s/>])|<\/?svelte:head|\{/g;
+const IN_MARKUP = /<!--|<(script|style)(?=[\s/>])|<\/?svelte:head|\bbind:[\w$]+(?=[\s/>])|\{/g;
 // Strings and comments may hold a brace. An apostrophe after a letter is prose, in Astro's nested markup.
 const IN_EXPRESSION = /(?<!\w)(?:"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')|\/\*[^]*?\*\/|[{}]/g;
 const IN_ASTRO_EXPRESSION = RegExp(`(?<!\`)<(script|style)(?=[\\s/>])|${IN_EXPRESSION.source}`, "g");
@@ -22,6 +22,7 @@ function scanMarkup(text: string, offset: number, isAstro: boolean): Sections {
     else if (token === "}") depth--;
     else if (token === "<!--") offset = afterComment(text, match.index);
     else if (token.endsWith("svelte:head")) isInHead = token === "<svelte:head";
+    else if (token.startsWith("bind:")) sections.expressions.push(token.slice("bind:".length));
     else if (rawName) {
       const { openingTag, start, end, after } = rawElementAt(text, match.index, rawName);
       offset = after;
