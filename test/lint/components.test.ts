@@ -43,6 +43,8 @@ test.each<[Files, used: string[]]>([
   [{ "a.vue": `<script>${USE} userKey.build();</script>` }, ["userKey"]],
   [vue("<template>{{ keys.a.build({ a: { b } }) + userKey }}</template>"), ["userKey", "a"]],
   [vue(`<template><p v-if='keys?.b' @click="f(...userKey.all)" /></template>`), ["userKey", "b"]],
+  [{ "a.vue": "<script setup>keys.a.build()</script><template>{{ userKey }}</template>" }, ["userKey", "a"]],
+  [{ "a.vue": "<script setup>const keys = {}; keys.a</script><template>{{ keys.b }}</template>" }, []],
   [vue('<template><Row :user-key :keys="other" /></template>'), ["userKey"]],
   [vue('<template lang="pug">\np(:id="keys[name]")\n</template>'), ["a", "b"]],
   [vue('<template><p id="keys">userKey <!-- {{ keys }} --> {{ f().keys }}</p></template>'), []],

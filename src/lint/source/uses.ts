@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import type { CodeFile } from "./code-file.js";
 import type { Codebase } from "./codebase.js";
+import type { Component } from "./components/component.js";
 import { exportedNames } from "./properties.js";
 import { declaredBy, findDeclaration } from "./scopes.js";
 import { isReference, nameOf, requiredModule, textOfName, walk, withWrappers } from "./syntax.js";
@@ -50,6 +51,24 @@ export class UseFinder {
     for (const name of exportedNames(this.codebase, node)) this.use(node, [name]);
   }
 
+  /** Nuxt imports a project's exports by itself, so a name that a component never declares may be one. */
+  #useUndeclared(name: string, path: readonly string[]): void {
+    for (const [file, names] of this.#namesByFile) if (names.has(name)) this.use(file.ast, [name, ...path]);
+  }
+
+  #searchComponent(ast: ts.SourceFile, { markupPaths }: Component): void {
+    for (const [name = "", ...path] of markupPaths) {
+      const declaration = findDeclaration(ast, name, "value");
+      if (declaration) this.use(this.codebase.resolve(declaration)?.node, path);
+      else if (ast.fileName.endsWith(".vue")) this.#useUndeclared(name, path);
+    }
+    if (!ast.fileName.endsWith(".vue")) return;
+    walk(ast, (node) => {
+      if (!isReference(node) || findDeclaration(node, node.text, "value")) return;
+      for (const path of pathsReadFrom(this.codebase, node)) this.#useUndeclared(node.text, path);
+    });
+  }
+
   search(file: CodeFile): void {
     const { codebase } = this;
     const useAt = (reference: ts.Node): void => {
@@ -73,10 +92,7 @@ export class UseFinder {
       });
     }
 
-    for (const [name, ...path] of file.component?.markupPaths ?? []) {
-      const declaration = findDeclaration(file.ast, name!, "value");
-      if (declaration) this.use(codebase.resolve(declaration)?.node, path);
-    }
+    if (file.component) this.#searchComponent(file.ast, file.component);
 
     for (const call of file.calls) {
       const [specifier] = call.arguments;
