@@ -15,7 +15,7 @@ export { distinctNames, invalidOption, invalidValue, KeySchemaError, missingFiel
 export { createMatcher } from "./keyspace/identify.js";
 export { withPrefix } from "./keyspace/keyspace.js";
 export { overlappingPairs, sharedKey } from "./keyspace/overlap.js";
-export { type Kind, withShape } from "./kinds/custom.js";
+export { withShape } from "./kinds/custom.js";
 export { calendarDay, isoText, TAKES_DATE } from "./kinds/date.js";
 export { between, digit } from "./kinds/digit-shapes.js";
 export { findBuiltIn, knownKinds } from "./kinds/lookup.js";
