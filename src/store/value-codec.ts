@@ -1,5 +1,6 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { isObject, typeName } from "../core/internal.js";
+import { copyBytes } from "../support/bytes.js";
 import { mapConcurrently } from "../support/concurrently.js";
 import type { Encoder } from "./contract/encoder.js";
 import { StoreError, toStoreError } from "./contract/errors.js";
@@ -100,7 +101,17 @@ function validation(
   );
 }
 
-/** Stores the validator's input and returns its output, so that a transform applies once. */
+function andThen<Value, Result>(
+  value: Eventually<Value>,
+  next: (value: Value) => Eventually<Result>,
+): Eventually<Result> {
+  return isThenable(value) ? value.then(next) : next(value);
+}
+
+/**
+ * Stores the validator's input and returns its output, so that a transform applies once. A write is read
+ * back first, since encoding can change a value, as it turns a class instance into a plain object.
+ */
 export function validatedCodec({ toBytes, fromBytes }: ValueCodec, validator: StandardSchemaV1): ValueCodec {
   if (typeof validator?.["~standard"]?.validate !== "function") {
     throw new StoreError(
@@ -110,15 +121,21 @@ export function validatedCodec({ toBytes, fromBytes }: ValueCodec, validator: St
   }
   const checkInput = validation(validator, "invalid_value", "the value");
   const checkStored = validation(validator, "decode_failed", "the stored value");
+  const checkStoredForm = validation(validator, "invalid_value", "what a read of the value would give");
+  const readBack = withHandlers(
+    fromBytes,
+    (value) => value,
+    (cause) => {
+      const message = "the value could never be read back: the encoder cannot decode what it wrote";
+      throw new StoreError("invalid_value", message, { cause });
+    },
+  );
+  // The decoder gets a copy, as it does from a backend, and may change it.
+  const ifReadable = (bytes: Uint8Array): Eventually<Uint8Array> =>
+    andThen(andThen(readBack(copyBytes(bytes)), checkStoredForm), () => bytes);
   return {
-    toBytes(value) {
-      const checked = checkInput(value);
-      return isThenable(checked) ? checked.then(() => toBytes(value)) : toBytes(value);
-    },
-    fromBytes(bytes) {
-      const value = fromBytes(bytes);
-      return isThenable(value) ? value.then(checkStored) : checkStored(value);
-    },
+    toBytes: (value) => andThen(checkInput(value), () => andThen(toBytes(value), ifReadable)),
+    fromBytes: (bytes) => andThen(fromBytes(bytes), checkStored),
   };
 }
 

@@ -23,7 +23,7 @@ export function msgpack(): Encoder {
   const packer = new Packer({ useBigInt64: true });
   const decoder = new Decoder({ useBigInt64: true });
   return {
-    encode: (value) => packer.encode(toData(value, check)),
+    encode: (value) => packer.encode(toData(value, { check })),
     decode(bytes) {
       try {
         // Binary values are views of the input: a copy keeps them apart from it, and never Buffers.

@@ -40,7 +40,7 @@ export function yaml(): Encoder {
 }
 
 function encode(value: unknown): Uint8Array {
-  const document = new Document(toData(value, check), { customTags: [TIMESTAMP, BINARY] });
+  const document = new Document(toData(value, { check }), { customTags: [TIMESTAMP, BINARY] });
   visit(document, { Scalar: quoteUnlessWord });
   return toUtf8(document.toString({ doubleQuotedAsJSON: true, lineWidth: 0 }));
 }

@@ -1,5 +1,7 @@
 // What JSON lacks is written as `{ "$tag": content }`. A property name that starts with `$` gets another.
 import { fromBase64, toBase64 } from "../../../support/base64.js";
+import { Instance } from "../../encoding/data.js";
+import type { Classes } from "./classes.js";
 
 /** Takes what `toData` returns. */
 export function toTagged(data: unknown): unknown {
@@ -8,6 +10,7 @@ export function toTagged(data: unknown): unknown {
   if (typeof data === "number" && !Number.isFinite(data)) return { $number: String(data) };
   if (typeof data !== "object" || data === null) return data;
   if (Array.isArray(data)) return data.map(toTagged);
+  if (data instanceof Instance) return { $class: [data.name, toTagged(data.data)] };
   if (data instanceof Date) return { $date: Number.isNaN(data.getTime()) ? null : data.toISOString() };
   if (data instanceof Uint8Array) return { $bytes: toBase64(data) };
   if (data instanceof Map) return { $map: Array.from(data, toTagged) };
@@ -17,21 +20,21 @@ export function toTagged(data: unknown): unknown {
   );
 }
 
-export function fromTagged(json: unknown): unknown {
+export function fromTagged(json: unknown, classes: Classes): unknown {
   if (typeof json !== "object" || json === null) return json;
-  if (Array.isArray(json)) return json.map(fromTagged);
+  if (Array.isArray(json)) return json.map((item) => fromTagged(item, classes));
   const entries = Object.entries(json);
   const tagged = entries.find(([name]) => name.startsWith("$") && !name.startsWith("$$"));
   if (!tagged) {
     return Object.fromEntries(
-      entries.map(([name, item]) => [name.startsWith("$") ? name.slice(1) : name, fromTagged(item)]),
+      entries.map(([name, item]) => [name.startsWith("$") ? name.slice(1) : name, fromTagged(item, classes)]),
     );
   }
   if (entries.length > 1) throw new SyntaxError("A tag must be the only property of its object.");
-  return revive(...tagged);
+  return revive(...tagged, classes);
 }
 
-function revive(tag: string, content: unknown): unknown {
+function revive(tag: string, content: unknown, classes: Classes): unknown {
   if (content === null) {
     if (tag === "$undefined") return undefined;
     if (tag === "$date") return new Date(NaN);
@@ -41,9 +44,13 @@ function revive(tag: string, content: unknown): unknown {
     if (tag === "$date" && new Date(content).toISOString() === content) return new Date(content);
     if (tag === "$bytes") return fromBase64(content);
   } else if (Array.isArray(content)) {
-    if (tag === "$set") return new Set(content.map(fromTagged));
+    const read = (item: unknown): unknown => fromTagged(item, classes);
+    if (tag === "$set") return new Set(content.map(read));
     if (tag === "$map" && content.every(isPair)) {
-      return new Map(content.map(([key, item]) => [fromTagged(key), fromTagged(item)]));
+      return new Map(content.map(([key, item]) => [read(key), read(item)]));
+    }
+    if (tag === "$class" && isPair(content) && typeof content[0] === "string") {
+      return classes.read(content[0], read(content[1]));
     }
   }
   throw new SyntaxError("Unknown or malformed tag.");
