@@ -1,3 +1,4 @@
+import { access, constants } from "node:fs/promises";
 import { fileBackend } from "../store/backends/file/index.js";
 import { levelBackend } from "../store/backends/level.js";
 import { memoryBackend } from "../store/backends/memory/index.js";
@@ -15,8 +16,25 @@ export function openMemory(url: string): Backend {
   return memoryBackend();
 }
 
+const CANNOT_WRITE = ["ENOSPC", "EDQUOT", "EFBIG", "EROFS", "EACCES", "EPERM"];
+
+/** A folder that is full or read-only still opens, so that it can be read, and emptied if it is full. */
 export function openFile(url: string): Backend {
-  return fileBackend({ dir: localPath(url) });
+  const dir = localPath(url);
+  const backend = fileBackend({ dir });
+  let isOpen = false;
+  return {
+    ...backend,
+    // The first check is the one that `connect` makes. Later ones are the user's, and still need a write.
+    async health(options) {
+      if (isOpen) return backend.health(options);
+      isOpen = true;
+      await backend.health(options).catch(async (error: NodeJS.ErrnoException) => {
+        if (!CANNOT_WRITE.includes(error.code ?? "")) throw error;
+        await access(dir, constants.R_OK | constants.X_OK).catch(() => Promise.reject(error));
+      });
+    },
+  };
 }
 
 export async function openLevel(url: string, own: Own): Promise<Backend> {

@@ -7,6 +7,7 @@ import { StoreError } from "../../contract/errors.js";
 import { ENVELOPE_HEADER_BYTES, unwrap, wrap, type Unwrapped } from "../../layout/envelope.js";
 import { unlessMissing } from "./file-system.js";
 import { idOf } from "./layout.js";
+import { withOpenFile } from "./open-files.js";
 
 const MAGIC = Buffer.from("ksf\x01");
 const HEAD_SUM_AT = 4;
@@ -60,7 +61,7 @@ function decodeHead(path: string, bytes: Buffer): Head {
 }
 
 export async function readEntry(path: string, signal?: AbortSignal): Promise<Unwrapped | undefined> {
-  const bytes = await unlessMissing(readFile(path, { signal }));
+  const bytes = await unlessMissing(withOpenFile(() => readFile(path, { signal })));
   if (!bytes) return undefined;
   const { expiresAt } = decodeHead(path, bytes);
   const value = new Uint8Array(bytes.subarray(headLength(bytes)));
@@ -68,7 +69,11 @@ export async function readEntry(path: string, signal?: AbortSignal): Promise<Unw
   return { value, expiresAt };
 }
 
-export async function readHead(path: string): Promise<Head | undefined> {
+export function readHead(path: string): Promise<Head | undefined> {
+  return withOpenFile(() => openAndReadHead(path));
+}
+
+async function openAndReadHead(path: string): Promise<Head | undefined> {
   const file = await unlessMissing(open(path));
   if (!file) return undefined;
   const readStart = async (length: number): Promise<Buffer> => {

@@ -1,6 +1,7 @@
 import { unlink } from "node:fs/promises";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { typeName } from "../../../core/internal.js";
 import { mapConcurrently } from "../../../support/concurrently.js";
 import type { Backend } from "../../contract/backend.js";
 import { isExpired } from "../../layout/envelope.js";
@@ -17,13 +18,15 @@ interface FileBackendOptions {
 
 function resolveDir(options: FileBackendOptions | undefined): string {
   const dir = options?.dir;
-  if (dir instanceof URL ? dir.protocol !== "file:" : typeof dir !== "string" || !dir || dir.includes("\0")) {
+  // Not `instanceof`, since jsdom has a URL class of its own.
+  const isUrl = typeName(dir) === "URL";
+  if (isUrl ? (dir as URL).protocol !== "file:" : typeof dir !== "string" || !dir || dir.includes("\0")) {
     throw new TypeError('fileBackend needs "dir" to be a path or a file: URL, as in { dir: ".cache" }.');
   }
   const unknown = Object.keys(options!).find((name) => name !== "dir");
   if (unknown !== undefined) throw new TypeError(`fileBackend has no option "${unknown}".`);
   // Resolved now, so that a later chdir does not move the store.
-  return dir instanceof URL ? fileURLToPath(dir) : resolve(dir!);
+  return isUrl ? fileURLToPath(String(dir)) : resolve(dir as string);
 }
 
 /**

@@ -2,6 +2,18 @@
 import { open, rename, rm, rmdir } from "node:fs/promises";
 import { ignoring, withParent } from "./file-system.js";
 import { entryPath, newPendingPath, pendingPaths } from "./layout.js";
+import { withOpenFile } from "./open-files.js";
+
+async function writeNewFile(path: string, bytes: Uint8Array): Promise<void> {
+  const file = await withParent(path, () => open(path, "wx"));
+  try {
+    await file.writeFile(bytes);
+    // Otherwise a power cut could keep the rename and lose the bytes.
+    await file.datasync();
+  } finally {
+    await file.close();
+  }
+}
 
 /** Hands `use` a flushed temporary file that holds `bytes`, and removes it if anything fails. */
 export async function withTemporaryFile(
@@ -11,15 +23,8 @@ export async function withTemporaryFile(
   use: (path: string) => Promise<void>,
 ): Promise<void> {
   const path = newPendingPath(root, "writes", id);
-  const file = await withParent(path, () => open(path, "wx"));
   try {
-    try {
-      await file.writeFile(bytes);
-      // Otherwise a power cut could keep the rename and lose the bytes.
-      await file.datasync();
-    } finally {
-      await file.close();
-    }
+    await withOpenFile(() => writeNewFile(path, bytes));
     await use(path);
   } catch (error) {
     // The first error is the one to report; a sweep takes what stays behind.

@@ -18,7 +18,7 @@ let backend: ReturnType<typeof fileBackend>;
 beforeAll(() => {
   chmodSync(scratch, 0o755);
   const entryPoints = [join(import.meta.dirname, "file-child.ts")];
-  buildSync({ entryPoints, outfile: script, bundle: true, platform: "node" });
+  buildSync({ entryPoints, outfile: script, bundle: true, platform: "node", packages: "external" });
 });
 beforeEach(() => {
   dir = mkdtempSync(join(scratch, "store-"));
@@ -99,6 +99,29 @@ it("reports a folder that cannot be written", () => {
   chmodSync(dir, 0o555);
   const output = execFileSync(process.execPath, [script, "write", dir, "unprivileged"]);
   expect(String(output)).toBe("EACCES EACCES\n");
+});
+
+const runUnder = (limit: string, ...args: string[]) =>
+  String(execFileSync("sh", ["-c", `ulimit ${limit}; exec "$@"`, "sh", process.execPath, script, ...args]));
+
+it("takes far more calls at once than the process may open files", () => {
+  expect(runUnder("-n 100", "crowd", dir)).toBe("ok\n");
+});
+
+it("opens a folder by URL that takes no more bytes, and deletes from it", async () => {
+  await backend.set("a", Buffer.from("7"));
+  expect(runUnder("-f 0", "connect", dir)).toBe("7 backend_failed backend_failed ok\n");
+  expect(await listed()).toEqual([]);
+});
+
+it("opens a read-only folder by URL, but not one that is missing and cannot be made", async () => {
+  await backend.set("a", Buffer.from("7"));
+  execFileSync("chmod", ["-R", "a=rX", dir]);
+  onTestFinished(() => void execFileSync("chmod", ["-R", "u+w", dir]));
+  const open = (path: string) =>
+    String(execFileSync(process.execPath, [script, "connect", path, "unprivileged"]));
+  expect(open(dir)).toBe("7 backend_failed backend_failed backend_failed\n");
+  expect(open(join(dir, "missing"))).toBe("backend_failed\n");
 });
 
 it("keeps the old value when the system stops a write part-way", async () => {
