@@ -1,4 +1,5 @@
 // Envelopes on an unstorage driver, with the drivers' differences evened out.
+import { typeName } from "../../../core/internal.js";
 import { StoreError } from "../../contract/errors.js";
 
 export interface UnstorageDriver {
@@ -36,7 +37,7 @@ export function fromText(stored: unknown): Uint8Array | undefined {
 export async function callDriver(call: () => unknown): Promise<unknown> {
   try {
     const result = await call();
-    if (result instanceof Error) throw result;
+    if (typeName(result) === "Error") throw result;
     return result;
   } catch (cause) {
     if ((Object(cause) as { code?: unknown }).code !== "ENAMETOOLONG") throw cause;

@@ -1,12 +1,14 @@
 import { chunks } from "../../../support/chunks.js";
 import { mapConcurrently } from "../../../support/concurrently.js";
 import { KeyQueue } from "../../../support/key-queue.js";
+import { warnOfUnknownOptions } from "../../../support/options.js";
 import type { Backend, BackendOptions } from "../../contract/backend.js";
 import { StoreError } from "../../contract/errors.js";
 import { wrap } from "../../layout/envelope.js";
 import { decodeKey, encodeKey } from "../../layout/key-encoding.js";
 import { hasExpired, liveValue, timeLeft } from "../../layout/live-value.js";
 import { callDriver, fromText, isWhole, toText, writeOptions, type UnstorageDriver } from "./driver.js";
+import { allNames } from "./listing.js";
 
 interface UnstorageOptions {
   /**
@@ -48,6 +50,7 @@ export function unstorageBackend(
 ): Required<Omit<Backend, "deleteMany" | "close">> {
   if (typeof driver?.getKeys !== "function" || driver.getMount)
     throw new TypeError("unstorageBackend takes a driver, such as storage.getMount().driver");
+  warnOfUnknownOptions("unstorageBackend", settings, ["confirmMisses"]);
   const { confirmMisses = HIDES_ERRORS.test(driver.name ?? "") } = settings;
   const { cluster, readOnly } = Object(driver.options) as { cluster?: unknown; readOnly?: unknown };
   const queue = queues.get(driver) ?? new KeyQueue();
@@ -98,10 +101,7 @@ export function unstorageBackend(
   async function* scan(prefix: string, options?: BackendOptions): AsyncIterable<[string, unknown]> {
     options?.signal?.throwIfAborted();
     const start = encodeKey(prefix);
-    // A driver's own `base` is a folder, not a prefix, and a Redis scan may repeat a name.
-    const names = [...new Set(await driver.getKeys("", {}))].filter(
-      (name) => name.startsWith(start) && decodeKey(name),
-    );
+    const names = (await allNames(driver)).filter((name) => name.startsWith(start) && decodeKey(name));
     for (const chunk of chunks(names, CHUNK)) {
       const values = await readMany(chunk, options);
       for (const [index, name] of chunk.entries()) yield [name, values[index]];
