@@ -1,7 +1,9 @@
 import { typeName } from "../../core/internal.js";
+import { warnOfUnknownOptions } from "../../support/options.js";
 import type { Encoder } from "../contract/encoder.js";
 import { StoreError } from "../contract/errors.js";
 import { checkInner } from "../encoding/inner.js";
+import { webCrypto } from "../encoding/web-apis.js";
 
 const VERSION = 1;
 const KEY_BYTES = 32;
@@ -34,6 +36,7 @@ export function encrypted(
   },
 ): Encoder {
   checkInner("encrypted", inner);
+  warnOfUnknownOptions("encrypted", options, ["keys"]);
   const secrets = copyKeys(options?.keys);
   let imported: Promise<AesKey[]> | undefined;
   const keys = (): Promise<AesKey[]> => (imported ??= Promise.all(secrets.map(importKey)));
@@ -69,7 +72,7 @@ function copyKeys(keys: unknown): Uint8Array[] {
 }
 
 function importKey(secret: Uint8Array): Promise<AesKey> {
-  return crypto.subtle.importKey("raw", secret, "AES-GCM", false, ["encrypt", "decrypt"]);
+  return webCrypto().subtle.importKey("raw", secret, "AES-GCM", false, ["encrypt", "decrypt"]);
 }
 
 function algorithm(iv: Uint8Array) {
@@ -77,8 +80,8 @@ function algorithm(iv: Uint8Array) {
 }
 
 async function seal(plaintext: Uint8Array, key: AesKey): Promise<Uint8Array> {
-  const nonce = crypto.getRandomValues(new Uint8Array(NONCE_BYTES));
-  const ciphertext = new Uint8Array(await crypto.subtle.encrypt(algorithm(nonce), key, plaintext));
+  const nonce = webCrypto().getRandomValues(new Uint8Array(NONCE_BYTES));
+  const ciphertext = new Uint8Array(await webCrypto().subtle.encrypt(algorithm(nonce), key, plaintext));
   const bytes = new Uint8Array(HEADER_BYTES + ciphertext.length);
   bytes[0] = VERSION;
   bytes.set(nonce, 1);
@@ -94,7 +97,7 @@ async function open(bytes: Uint8Array, keys: AesKey[]): Promise<Uint8Array> {
   let cause: unknown;
   for (const key of keys) {
     try {
-      return new Uint8Array(await crypto.subtle.decrypt(parameters, key, bytes.subarray(HEADER_BYTES)));
+      return new Uint8Array(await webCrypto().subtle.decrypt(parameters, key, bytes.subarray(HEADER_BYTES)));
     } catch (error) {
       cause = error;
     }

@@ -1,6 +1,8 @@
+import { warnOfUnknownOptions } from "../../support/options.js";
 import type { Encoder } from "../contract/encoder.js";
 import { StoreError, toStoreError } from "../contract/errors.js";
 import { checkInner } from "../encoding/inner.js";
+import { webStreams } from "../encoding/web-apis.js";
 
 const DEFAULT_MAX_BYTES = 64 * 1024 * 1024;
 
@@ -26,6 +28,7 @@ export function gzip(
   } = {},
 ): Encoder {
   checkInner("gzip", inner);
+  warnOfUnknownOptions("gzip", options, ["maxBytes"]);
   const { maxBytes = DEFAULT_MAX_BYTES } = options;
   if (!Number.isSafeInteger(maxBytes) || maxBytes < 1) {
     throw new RangeError("maxBytes must be a positive integer.");
@@ -35,7 +38,7 @@ export function gzip(
       const bytes = await inner.encode(value);
       // A larger value could be written, but `decode` would then refuse it.
       if (bytes.length > maxBytes) throw tooLarge(maxBytes);
-      return transform(bytes, new CompressionStream("gzip"), Infinity);
+      return transform(bytes, new (webStreams().CompressionStream)("gzip"), Infinity);
     },
     async decode(bytes) {
       return inner.decode(await inflate(bytes, maxBytes));
@@ -48,7 +51,7 @@ async function inflate(bytes: Uint8Array, maxBytes: number): Promise<Uint8Array>
   // Node inflates no input to no output, without an error.
   if (bytes.length === 0) throw new StoreError("decode_failed", message);
   try {
-    return await transform(bytes, new DecompressionStream("gzip"), maxBytes);
+    return await transform(bytes, new (webStreams().DecompressionStream)("gzip"), maxBytes);
   } catch (error) {
     throw toStoreError("decode_failed", message, error);
   }
@@ -62,7 +65,7 @@ async function transform(
   // Browsers inflate each written chunk whole, so small ones bound how far past the limit they get.
   const step = maxBytes === Infinity ? input.length : 16 * 1024;
   let offset = 0;
-  const source = new ReadableStream<Uint8Array>({
+  const source = new (webStreams().ReadableStream)<Uint8Array>({
     pull(controller) {
       if (offset >= input.length) return controller.close();
       const chunk = input.subarray(offset, offset + step);

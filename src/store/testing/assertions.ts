@@ -1,21 +1,22 @@
 import assert from "node:assert/strict";
+import { isUint8Array } from "node:util/types";
 import type { Backend } from "../contract/backend.js";
 import { StoreError } from "../contract/errors.js";
 
-export const bytes = (text: string): Uint8Array => new TextEncoder().encode(text);
+export const bytes = (text: string): Uint8Array => new Uint8Array(Buffer.from(text));
 
 export const quoteKey = (key: string): string =>
   JSON.stringify(key.length > 80 ? `${key.slice(0, 60)}… (${key.length} characters)` : key);
 
 function show(value: unknown): string {
-  if (!(value instanceof Uint8Array)) return String(value);
+  if (!isUint8Array(value)) return String(value);
   return `${value.length} bytes <${Buffer.from(value.subarray(0, 16)).toString("hex")}>`;
 }
 
 /** Compares contents only, because a Buffer is as good as a Uint8Array. */
 export function sameBytes(actual: unknown, expected: Uint8Array | undefined): boolean {
   if (!expected) return actual === undefined;
-  return actual instanceof Uint8Array && Buffer.compare(actual, expected) === 0;
+  return isUint8Array(actual) && Buffer.compare(actual, expected) === 0;
 }
 
 export function assertBytes(actual: unknown, expected: Uint8Array | undefined, key: string): void {
