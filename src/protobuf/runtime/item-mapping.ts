@@ -1,5 +1,6 @@
 import type { DescMessage, Message } from "@bufbuild/protobuf";
 import { type Fields, isObject, planOf } from "../../core/internal.js";
+import { warnOfUnknownOptions } from "../../support/options.js";
 import type { Definition } from "../../table/entities/definition.js";
 import { entityOf } from "../../table/entities/entity.js";
 import { buildKey } from "../../table/entities/item-keys.js";
@@ -43,10 +44,9 @@ export function itemMapping<Desc extends DescMessage, Keys extends MessageKeys =
   desc: Desc,
   options?: MappingOptions<Keys>,
 ): ItemMapping<Desc, Keys>;
-export function itemMapping(
-  desc: DescMessage,
-  { keys = {}, keyAttributes, fields = {} }: MappingOptions<MessageKeys> = {},
-): UntypedMapping {
+export function itemMapping(desc: DescMessage, options: MappingOptions<MessageKeys> = {}): UntypedMapping {
+  warnOfUnknownOptions("itemMapping", options, ["keys", "keyAttributes", "fields"]);
+  const { keys = {}, keyAttributes, fields = {} } = options;
   const plan = planMessage(desc, fields);
   const attributesOf = (message: unknown): Item => encodeMessage(plan, message, "", 1);
   const unmarshal = (item: unknown): Message =>

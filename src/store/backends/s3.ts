@@ -3,6 +3,7 @@ import type { S3Sender } from "../../clients/aws/s3-client.js";
 import { fitsS3, fromObjectName, MAX_NAME_BYTES, toObjectName } from "../../clients/aws/s3-names.js";
 import { chunks } from "../../support/chunks.js";
 import { mapConcurrently } from "../../support/concurrently.js";
+import { warnOfUnknownOptions } from "../../support/options.js";
 import type { Backend, BackendOptions } from "../contract/backend.js";
 import { StoreError } from "../contract/errors.js";
 
@@ -44,6 +45,7 @@ export function s3Backend(
   if (typeof client?.send !== "function") throw new TypeError("s3Backend takes an S3Client");
   if (typeof settings?.bucket !== "string" || !settings.bucket)
     throw new TypeError("s3Backend needs the name of a bucket");
+  warnOfUnknownOptions("s3Backend", settings, ["bucket"]);
   const bucket = new S3Bucket(client, settings.bucket);
 
   /** Calls `visit` on each entry under `prefix`. S3 lists no metadata, so each costs a request. */

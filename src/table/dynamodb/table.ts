@@ -1,3 +1,4 @@
+import { warnOfUnknownOptions } from "../../support/options.js";
 import { tableOf, type Table } from "../items/driver.js";
 import { dynamoDriver } from "./driver.js";
 import { checkResourceName, type DynamoTableOptions } from "./options.js";
@@ -30,5 +31,8 @@ export function dynamoTable(client: DynamoClient, options: DynamoTableOptions): 
     typeof name === "string" ? name.replace(/^arn:\S+:table\//, "") : name,
     "the table's name",
   );
+  warnOfUnknownOptions("dynamoTable", options, ["name", "pk", "sk", "indexes"]);
+  for (const [index, settings] of Object.entries(options.indexes ?? {}))
+    warnOfUnknownOptions(`dynamoTable's index "${index}"`, settings, ["name", "pk", "sk"]);
   return tableOf(dynamoDriver(client, options));
 }

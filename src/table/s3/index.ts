@@ -1,5 +1,6 @@
 import { S3Bucket } from "../../clients/aws/s3-bucket.js";
 import type { S3Sender } from "../../clients/aws/s3-client.js";
+import { warnOfUnknownOptions } from "../../support/options.js";
 import { tableOf, type Table } from "../items/driver.js";
 import { ObjectLayout } from "./layout.js";
 import { S3Driver } from "./s3-driver.js";
@@ -30,6 +31,7 @@ export function s3Table(
   if (typeof client?.send !== "function") throw new TypeError("s3Table takes an S3Client");
   if (typeof settings?.bucket !== "string" || !settings.bucket)
     throw new TypeError("s3Table needs the name of a bucket");
+  warnOfUnknownOptions("s3Table", settings, ["bucket", "prefixes"]);
   return tableOf(
     new S3Driver(new S3Bucket(client, settings.bucket), new ObjectLayout(settings.prefixes ?? {})),
   );

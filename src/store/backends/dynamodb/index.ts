@@ -17,6 +17,7 @@ import { withSignal } from "../../../support/abort.js";
 import { copyBytes } from "../../../support/bytes.js";
 import { chunks } from "../../../support/chunks.js";
 import { mapConcurrently } from "../../../support/concurrently.js";
+import { warnOfUnknownOptions } from "../../../support/options.js";
 import type { Backend, BackendOptions } from "../../contract/backend.js";
 import {
   ATTRIBUTES,
@@ -71,6 +72,7 @@ export function dynamodbBackend(
   client: DynamodbClient,
   settings: DynamodbOptions,
 ): Required<Omit<Backend, "close">> {
+  warnOfUnknownOptions("dynamodbBackend", settings, ["table", "pk"]);
   const { table: TableName, pk = "pk" } = settings ?? {};
   checkArguments(client, TableName, pk);
   const dynamo: Sender = client;

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { chunks, type ChunkLimits } from "../../../support/chunks.js";
+import { warnOfUnknownOptions } from "../../../support/options.js";
 import type { Backend } from "../../contract/backend.js";
 import { StoreError } from "../../contract/errors.js";
 import { pipeline } from "../../contract/pipeline.js";
@@ -68,9 +69,11 @@ function secondsToKeep(ttlMs = Infinity): number {
  */
 export function memcachedBackend(
   client: MemjsClient,
-  { maxItemBytes = 1024 * 1024 }: MemcachedOptions = {},
+  settings: MemcachedOptions = {},
 ): Required<Omit<Backend, "list" | "sweep" | "close">> {
   if (!Array.isArray(client?.servers)) throw new TypeError("memcachedBackend takes a memjs client");
+  warnOfUnknownOptions("memcachedBackend", settings, ["maxItemBytes"]);
+  const { maxItemBytes = 1024 * 1024 } = settings;
   if (!Number.isInteger(maxItemBytes) || maxItemBytes < 1)
     throw new RangeError(`maxItemBytes must be a positive whole number, not ${maxItemBytes}`);
   guardConnections(client.servers);

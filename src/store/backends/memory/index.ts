@@ -1,5 +1,6 @@
 /* eslint-disable @typescript-eslint/require-await -- Nothing here waits, but a failure must reject. */
 import { copyBytes } from "../../../support/bytes.js";
+import { warnOfUnknownOptions } from "../../../support/options.js";
 import type { Backend } from "../../contract/backend.js";
 import { type Linked, Recency } from "./recency.js";
 
@@ -36,9 +37,9 @@ const hasExpired = ({ expiresAt }: MemoryEntry): boolean =>
  * await store.has("a"); // false
  * ```
  */
-export function memoryBackend({ maxEntries = Infinity }: MemoryOptions = {}): Required<
-  Omit<Backend, "health" | "close">
-> {
+export function memoryBackend(settings: MemoryOptions = {}): Required<Omit<Backend, "health" | "close">> {
+  warnOfUnknownOptions("memoryBackend", settings, ["maxEntries"]);
+  const { maxEntries = Infinity } = settings;
   if (maxEntries !== Infinity && !(Number.isInteger(maxEntries) && maxEntries > 0)) {
     throw new TypeError(`maxEntries must be a whole number, at least 1, but is ${String(maxEntries)}.`);
   }

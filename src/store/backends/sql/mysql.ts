@@ -1,3 +1,4 @@
+import { warnOfUnknownOptions } from "../../../support/options.js";
 import { sqlBackend } from "./backend.js";
 import { DEFAULT_LIMITS, retryDeadlocks, surviveDisconnects } from "./driver.js";
 import type { Row, SqlBackend, SqlOptions } from "./driver.js";
@@ -44,6 +45,7 @@ const toBuffer = (value: unknown): unknown =>
 export function mysqlBackend(client: PromiseClient | CallbackClient, options?: SqlOptions): SqlBackend {
   if (typeof (client as Partial<PromiseClient> | undefined)?.execute !== "function")
     throw new TypeError("mysqlBackend takes a mysql2 pool or connection");
+  warnOfUnknownOptions("mysqlBackend", options, ["table"]);
   surviveDisconnects(client);
   const db = "promise" in client ? client.promise() : client;
   const isPool = "getConnection" in db;

@@ -1,3 +1,4 @@
+import { warnOfUnknownOptions } from "../../../support/options.js";
 import { StoreError } from "../../contract/errors.js";
 import { sqlBackend } from "./backend.js";
 import { DEFAULT_LIMITS, retryDeadlocks, surviveDisconnects } from "./driver.js";
@@ -38,6 +39,7 @@ function oneAtATime(client: PostgresClient): RunQuery {
  */
 export function postgresBackend(client: PostgresClient, options?: SqlOptions): SqlBackend {
   if (typeof client?.query !== "function") throw new TypeError("postgresBackend takes a pg Pool or Client");
+  warnOfUnknownOptions("postgresBackend", options, ["table"]);
   surviveDisconnects(client);
   const isPool = "totalCount" in client;
   const query: RunQuery = isPool ? (text, values) => client.query(text, values) : oneAtATime(client);

@@ -1,3 +1,4 @@
+import { warnOfUnknownOptions } from "../../../support/options.js";
 import { StoreError } from "../../contract/errors.js";
 import { sqlBackend } from "./backend.js";
 import { DEFAULT_LIMITS, type Row, type SqlBackend, type SqlOptions } from "./driver.js";
@@ -30,6 +31,7 @@ interface SqliteDatabase {
 export function sqliteBackend(db: SqliteDatabase, options?: SqlOptions): SqlBackend {
   if (typeof db?.prepare !== "function" || typeof db.exec !== "function")
     throw new TypeError("sqliteBackend takes a better-sqlite3 or node:sqlite database");
+  warnOfUnknownOptions("sqliteBackend", options, ["table"]);
   const pragma = (name: string): unknown => Object.values(db.prepare(`PRAGMA ${name}`).get() as object)[0];
 
   return sqlBackend(

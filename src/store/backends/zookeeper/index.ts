@@ -1,5 +1,6 @@
 import { chunks } from "../../../support/chunks.js";
 import { mapConcurrently } from "../../../support/concurrently.js";
+import { warnOfUnknownOptions } from "../../../support/options.js";
 import type { Backend, BackendOptions } from "../../contract/backend.js";
 import { pipeline } from "../../contract/pipeline.js";
 import { decodeKey, encodeKey } from "../../layout/key-encoding.js";
@@ -35,11 +36,13 @@ const BUCKETS_AT_ONCE = { maxCount: 16 };
  */
 export function zookeeperBackend(
   client: ZookeeperClient,
-  { root = "/keyschema" }: ZookeeperOptions = {},
+  settings: ZookeeperOptions = {},
 ): Required<Omit<Backend, "close">> {
   if (typeof client?.getChildren !== "function" || typeof client.transaction !== "function") {
     throw new TypeError("zookeeperBackend takes a node-zookeeper-client client");
   }
+  warnOfUnknownOptions("zookeeperBackend", settings, ["root"]);
+  const { root = "/keyschema" } = settings;
   checkRoot(root);
   const nodes = new Znodes(client);
   const pathOf = (key: string): string => znodePath(root, key);
