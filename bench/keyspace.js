@@ -1,14 +1,18 @@
 // Run in a fresh process. Prints the time that the first keyspace of 1,000 schemas takes.
+// With the argument `unescaped`, the schemas have `escape: false`.
 import { keyspace, schema } from "keyschema";
 
-const styles = [
-  (n) => `tenant:<tenant>:thing${n}:<id>`,
-  (n) => `service${n}:<id:int>:<name>`,
-  (n) => `<chain>_job${n}_<address>`,
-  (n) => `stats:total${n}`,
-];
+const escape = process.argv[2] !== "unescaped";
+const styles = escape
+  ? [
+      (n) => `tenant:<tenant>:thing${n}:<id>`,
+      (n) => `service${n}:<id:int>:<name>`,
+      (n) => `<chain>_job${n}_<address>`,
+      (n) => `stats:total${n}`,
+    ]
+  : [(n) => `t:<t:int>:e${n}:<id:int>`];
 const schemas = Object.fromEntries(
-  Array.from({ length: 1000 }, (_, n) => [`key${n}`, schema(styles[n % 4](n))]),
+  Array.from({ length: 1000 }, (_, n) => [`key${n}`, schema(styles[n % styles.length](n), { escape })]),
 );
 const start = performance.now();
 keyspace(schemas, { prefix: "app:v2:" });

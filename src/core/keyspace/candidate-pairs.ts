@@ -37,6 +37,7 @@ export function* candidatePairs(root: TrieNode): Generator<[first: number, secon
   const queue: { a: TrieNode; b: TrieNode }[] = [];
   const seen = new Set<number>();
   const visit: Visit = (a, b) => {
+    if (!a.ending.endsWith(b.ending) && !b.ending.endsWith(a.ending)) return;
     const id = pairId(a, b);
     if (seen.has(id)) return;
     seen.add(id);

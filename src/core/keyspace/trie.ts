@@ -1,37 +1,21 @@
 // An index that narrows many layouts down to the few that could match a key, or share one.
 // A layout is a path of tokens: words, single punctuation characters and placeholders.
 // It errs toward keeping a layout in, since an exact check follows.
-import type { Layout, Slot } from "../template/layout.js";
-import { RESERVED } from "../template/reserved.js";
-
-type TokenTest = (token: string) => boolean;
+import type { Layout } from "../template/layout.js";
+import { classOf, isWord, tokensOf, type TokenTest } from "./tokens.js";
 
 export interface TrieNode {
   readonly id: number;
   /** For a placeholder's node: the tokens that its value can hold. */
   readonly absorbs: TokenTest | undefined;
+  /** What the keys of all the layouts that pass through here end with. */
+  ending: string;
   /** The children, by token. */
   literals?: Map<string, TrieNode>;
-  /** The children, by `classOf` their slot. */
+  /** The children, by the name of their slot's class. */
   placeholders?: Map<string, TrieNode>;
   /** The indexes of the layouts that end here. */
   ends?: number[];
-}
-
-const TOKEN = /[\da-z\x80-\uffff]+|./gis;
-const isWord = (token = ""): boolean => /^[\da-z\x80-\uffff]/i.test(token);
-const tokensOf = (text: string): string[] => text.match(TOKEN) ?? [];
-
-/** Slots of one class absorb the same tokens. An escaped slot's class is its separator, or `""`. */
-function classOf({ codec, escaped, separator }: Slot): string {
-  if (codec.width) return codec.custom ? "" : "fixed";
-  return escaped ? separator : "any";
-}
-
-function absorbedBy(slotClass: string): TokenTest {
-  if (slotClass === "any") return () => true;
-  if (slotClass === "fixed") return (token) => token === "-" || token === "." || isWord(token);
-  return (token) => token === "%" || (token !== slotClass && !RESERVED.test(token));
 }
 
 /** A literal's tokens. A word that touches a placeholder is left out, since the value runs into it. */
@@ -42,38 +26,44 @@ function literalTokens(literal: string, followsSlot: boolean, precedesSlot: bool
   return tokens;
 }
 
+function commonEnding(a: string, b: string): string {
+  let length = 0;
+  while (length < a.length && a.at(-length - 1) === b.at(-length - 1)) length++;
+  return a.slice(a.length - length);
+}
+
 export function createTrie(layouts: readonly Layout[]): TrieNode {
-  const root: TrieNode = { id: 0, absorbs: undefined };
+  const root: TrieNode = { id: 0, absorbs: undefined, ending: "" };
   let lastId = 0;
 
-  function childAt(children: Map<string, TrieNode>, edge: string, absorbs?: TokenTest): TrieNode {
-    if (!children.has(edge)) children.set(edge, { id: ++lastId, absorbs });
-    return children.get(edge)!;
-  }
+  function add({ head, slots }: Layout): TrieNode {
+    const ending = slots.at(-1)?.after ?? head;
+    let node = root;
 
-  function addLiteral(from: TrieNode, tokens: string[]): TrieNode {
-    let node = from;
-    for (const token of tokens) {
-      node.literals ??= new Map();
-      node = childAt(node.literals, token);
+    function descend(children: Map<string, TrieNode>, edge: string, absorbs?: TokenTest): void {
+      const child = children.get(edge);
+      if (child) child.ending = commonEnding(child.ending, ending);
+      node = child ?? { id: ++lastId, absorbs, ending };
+      children.set(edge, node);
     }
+
+    function addLiteral(tokens: string[]): void {
+      for (const token of tokens) descend((node.literals ??= new Map<string, TrieNode>()), token);
+    }
+
+    addLiteral(literalTokens(head, false, slots.length > 0));
+    slots.forEach((slot, index) => {
+      const before = slots[index - 1]?.after ?? head;
+      const isLast = index === slots.length - 1;
+      const touchesSlot = (index > 0 && !before) || (!isLast && !slot.after);
+      const { name, absorbs } = classOf(slot, touchesSlot || isWord(before.at(-1)) || isWord(slot.after));
+      descend((node.placeholders ??= new Map<string, TrieNode>()), name, absorbs);
+      addLiteral(literalTokens(slot.after, true, !isLast));
+    });
     return node;
   }
 
-  function addSlot(from: TrieNode, slot: Slot): TrieNode {
-    const slotClass = classOf(slot);
-    from.placeholders ??= new Map();
-    return childAt(from.placeholders, slotClass, absorbedBy(slotClass));
-  }
-
-  layouts.forEach(({ head, slots }, index) => {
-    let node = addLiteral(root, literalTokens(head, false, slots.length > 0));
-    for (const slot of slots) {
-      node = addLiteral(addSlot(node, slot), literalTokens(slot.after, true, slot !== slots.at(-1)));
-    }
-    node.ends ??= [];
-    node.ends.push(index);
-  });
+  layouts.forEach((layout, index) => (add(layout).ends ??= []).push(index));
   return root;
 }
 

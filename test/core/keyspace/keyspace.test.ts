@@ -1,4 +1,7 @@
 import { expect, test } from "vitest";
+import { planOf } from "../../../src/core/build/plan.js";
+import { candidatePairs } from "../../../src/core/keyspace/candidate-pairs.js";
+import { createTrie } from "../../../src/core/keyspace/trie.js";
 import { dynamicSchema, findOverlap, identify, keyspace, schema } from "../../../src/index.js";
 
 const session = schema("session:<project>:<device>", { ttl: "30m", meta: "owner" });
@@ -75,6 +78,36 @@ test("a thousand schemas with one start are told apart", () => {
   const keys = keyspace(Object.fromEntries(entries));
   expect(identify(keys, "tenant:a:thing500:b")?.name).toBe("k500");
   expect(() => keyspace({ ...keys, stray: schema("tenant:x:thing999:y") })).toThrow("k999 and stray");
+});
+
+// Comparing two schemas exactly takes about a millisecond, so the index must leave none of these pairs to it.
+test.each([
+  "t:<t:int>:eN:<id:int>",
+  "t:<t:number>:eN:<name>",
+  "t_<t:bigint>_eN_<id:bool>",
+  "t-<t:int>-eN-<id:uuid>",
+  "t:<t:a|b>:eN:<rest:raw>",
+  "t:<t>:eN:<id:int>",
+  "t:<t>:eN:<id>:endN",
+])("unescaped schemas like %s are told apart by the index alone", (template) => {
+  const schemas = Array.from({ length: 200 }, (_, n) =>
+    dynamicSchema(template.replaceAll("N", String(n)), { escape: false }),
+  );
+  expect([...candidatePairs(createTrie(schemas.map(planOf)))]).toEqual([]);
+});
+
+test.each([
+  ["k:<a:int>", "k:-5"],
+  ["k:<a:number>", "k:1.5e+21"],
+  ["k:v<a:int>", "k:v1"],
+  ["k:<a:int>px", "k:1px"],
+  ["k:<a:int><b:bool>", "k:1true"],
+  ["k:<a:é.x|y>", "k:é.x"],
+  ["k:<a:datetime>", "k:20260309T070501.002Z"],
+])("the index keeps the unescaped %s with %s", (template, key) => {
+  const open = dynamicSchema(template, { escape: false });
+  expect(identify({ open }, key)?.name).toBe("open");
+  expect(() => keyspace({ open, constant: dynamicSchema(key) })).toThrow("can both build");
 });
 
 test.each<[() => unknown, string]>([
