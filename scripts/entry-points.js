@@ -21,7 +21,7 @@ export const ENTRY_SOURCES = {
   "backends/redis": "store/backends/redis/index",
   "backends/s3": "store/backends/s3",
   "backends/sqlite": "store/backends/sql/sqlite",
-  "backends/tiered": "store/backends/tiered",
+  "backends/tiered": "store/backends/tiered/index",
   "backends/unstorage": "store/backends/unstorage/index",
   "backends/zookeeper": "store/backends/zookeeper/index",
   "encoders/encrypted": "store/encoders/encrypted",

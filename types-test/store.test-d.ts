@@ -1,5 +1,5 @@
 import { type KeyOf, schema } from "keyschema";
-import { createStore } from "keyschema/store";
+import { type Collection, createStore } from "keyschema/store";
 import { expectType } from "tsd";
 import { z } from "zod";
 
@@ -19,3 +19,24 @@ expectType<Promise<number>>(lengths.getOrSet(ada, () => "text"));
 
 expectType<Promise<string | undefined>>(store.collection(schema<number>()("n:<n>")).of<string>().get(1));
 expectType<Promise<string | undefined>>(store.collection(schema("config")).of<string>().get());
+
+// Only a loader that can give `undefined` widens the result.
+declare const maybeAge: number | undefined;
+expectType<Promise<number | undefined>>(ages.getOrSet(ada, async () => maybeAge));
+expectType<Promise<number>>(ages.getOrSet(ada, () => JSON.parse("1")));
+expectType<Promise<number[]>>(ages.getOrSetMany([ada], async (list) => list.map(({ userId }) => userId)));
+expectType<Promise<(number | undefined)[]>>(ages.getOrSetMany([ada], (list) => list.map(() => maybeAge)));
+expectType<Promise<number | undefined>>(
+  ages.getOrSet(ada, () => maybeAge, { ttl: (age) => (age > 1 ? "1m" : `${age}s`), loadTimeout: "1s" }),
+);
+
+export function cached<Value>(
+  collection: Collection<typeof userKey, Value>,
+  load: () => Promise<Value>,
+): Promise<Value> {
+  return collection.getOrSet(ada, load);
+}
+
+store.hook(({ signal }) => expectType<AbortSignal>(signal));
+
+export const anyCollection: Collection<typeof userKey, unknown, never> = ages;

@@ -2,6 +2,7 @@ import { checkStoreOptions } from "../store/call.js";
 import type { Backend } from "../store/contract/backend.js";
 import { StoreError } from "../store/contract/errors.js";
 import { createStore } from "../store/create-store.js";
+import { STORE_OPTIONS } from "../store/settings.js";
 import type { Store, StoreOptions } from "../store/types.js";
 import { abortable } from "../support/abort.js";
 import { reasonOf } from "../support/reason.js";
@@ -57,7 +58,7 @@ function connectionFailure(url: string, error: unknown): StoreError {
  */
 export async function connect(url: string, options: Omit<StoreOptions, "backend"> = {}): Promise<Store> {
   const open = byScheme(url, OPENERS);
-  checkStoreOptions(options, ["encoder", "prefix", "onError"]);
+  checkStoreOptions(options, STORE_OPTIONS);
   let closeClient: () => unknown = ignore;
 
   async function openStore(): Promise<Store> {
@@ -67,7 +68,8 @@ export async function connect(url: string, options: Omit<StoreOptions, "backend"
       await closeClient();
     };
     const store = createStore({ ...options, backend: { ...backend, close } });
-    await store.health();
+    // The first call may have to connect or make a table, which the store's `timeout` is not meant to cover.
+    await createStore({ backend, prefix: options.prefix }).health();
     return store;
   }
 

@@ -1,8 +1,10 @@
 import { type KeyOf, type KeySchema, planOf } from "../core/internal.js";
-import type { Call, WriteOptions } from "./call.js";
+import { type Call, type LoadOptions, splitLoadOptions } from "./call.js";
+import type { ClearingOptions } from "./contract/backend.js";
 import { StoreError } from "./contract/errors.js";
 import type { Engine } from "./engine.js";
 import { expectFunction } from "./hook-options.js";
+import { itemsOf } from "./keys.js";
 import { keyedOperations, type UntypedCollection } from "./operations.js";
 import { type Selection, selectKeys, splitArguments } from "./selection.js";
 import type { ValueCodec } from "./value-codec.js";
@@ -16,10 +18,13 @@ export function createCollection(engine: Engine, schema: KeySchema, codec: Value
   const { build } = schema as KeySchema<string, unknown>;
   const defaults = { ttlMs: schema.ttlMs, fingerprint: schema.fingerprint };
 
-  async function* pagesOf({ prefix, includes }: Selection, call: Call): AsyncGenerator<ListedKey[]> {
+  async function* pagesOf(
+    { prefix, includes }: Selection,
+    options: ClearingOptions,
+  ): AsyncGenerator<ListedKey[]> {
     let page: ListedKey[] = [];
-    for await (const key of engine.list(prefix, call)) {
-      call.signal?.throwIfAborted();
+    for await (const key of engine.list(prefix, options)) {
+      options.signal?.throwIfAborted();
       if (!includes(key)) continue;
       page.push(key as ListedKey);
       if (page.length === PAGE) {
@@ -32,11 +37,11 @@ export function createCollection(engine: Engine, schema: KeySchema, codec: Value
 
   function iterate<Item>(
     args: unknown[],
-    itemsOf: (page: ListedKey[], call: Call) => Item[] | Promise<Item[]>,
+    fromPage: (page: ListedKey[], call: Call) => Item[] | Promise<Item[]>,
   ): AsyncIterable<Item> {
     const [some, options] = splitArguments(plan, args);
     return engine.iterate(options, defaults, async function* (call) {
-      for await (const page of pagesOf(selectKeys(plan, some), call)) yield* await itemsOf(page, call);
+      for await (const page of pagesOf(selectKeys(plan, some), call)) yield* await fromPage(page, call);
     });
   }
 
@@ -50,7 +55,7 @@ export function createCollection(engine: Engine, schema: KeySchema, codec: Value
 
   function clear(...args: unknown[]): Promise<number> {
     const [some, options] = splitArguments(plan, args);
-    return engine.run(options, defaults, async (call) => {
+    return engine.run(options, defaults, (call) => {
       const selection = selectKeys(plan, some);
       if (!plan.escape && options?.force !== true) {
         throw new StoreError(
@@ -58,23 +63,43 @@ export function createCollection(engine: Engine, schema: KeySchema, codec: Value
           "a schema with escape: false can match the keys of others, so clear needs { force: true }",
         );
       }
-      await engine.overtakeLoads(selection.includes);
-      let count = 0;
-      for await (const page of pagesOf(selection, call)) {
-        await engine.deleteMany(page, call);
-        count += page.length;
-      }
-      return count;
+      return engine.clear(selection.includes, pagesOf(selection, { ...call, includesCopies: true }), call);
     });
+  }
+
+  async function getOrSet(
+    values: unknown,
+    load: (values: unknown) => unknown,
+    options?: LoadOptions<unknown>,
+  ): Promise<unknown> {
+    const [writeOptions, settings] = splitLoadOptions(options);
+    const call = engine.begin(writeOptions, defaults);
+    expectFunction("load", load);
+    const request = { ...settings, isBatch: false, codec, load: async () => [await load(values)] };
+    return (await engine.getOrSet([build(values)], request, call))[0];
+  }
+
+  async function getOrSetMany(
+    list: unknown,
+    load: (missing: unknown[]) => unknown,
+    options?: LoadOptions<unknown>,
+  ): Promise<unknown[]> {
+    const [writeOptions, settings] = splitLoadOptions(options);
+    const call = engine.begin(writeOptions, defaults);
+    expectFunction("load", load);
+    const items = itemsOf(list, "keys");
+    const keys = items.map((values): string => build(values));
+    function loadKeys(missing: string[]): unknown {
+      const valuesByKey = new Map(keys.map((key, index) => [key, items[index]] as const).reverse());
+      return load(missing.map((key) => valuesByKey.get(key)));
+    }
+    return engine.getOrSet(keys, { ...settings, isBatch: true, codec, load: loadKeys }, call);
   }
 
   return {
     ...keyedOperations(engine, build, codec, defaults),
-    getOrSet: (values: unknown, load: (values: unknown) => unknown, options?: WriteOptions) =>
-      engine.run(options, defaults, (call) => {
-        expectFunction("load", load);
-        return engine.getOrSet(build(values), () => load(values), codec, call);
-      }),
+    getOrSet,
+    getOrSetMany,
     keys: (...args: unknown[]) => iterate(args, (page) => page),
     entries: (...args: unknown[]) => iterate(args, presentEntries),
     clear,

@@ -1,15 +1,14 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { isObject, isSchema, type KeySchema } from "../core/internal.js";
-import { memoryBackend } from "./backends/memory/index.js";
-import { type CallOptions, checkStoreOptions, type WriteOptions } from "./call.js";
+import type { CallOptions, WriteOptions } from "./call.js";
 import { createCollection } from "./collection.js";
 import { StoreError } from "./contract/errors.js";
-import { json } from "./encoders/json/index.js";
 import { Engine } from "./engine.js";
-import { expectFunction, type HookEvent, type HookOptions } from "./hook-options.js";
+import type { HookFunction, HookOptions } from "./hook-options.js";
 import { Hooks } from "./hooks.js";
 import { checkKey } from "./keys.js";
 import { keyedOperations } from "./operations.js";
+import { storeSettings } from "./settings.js";
 import type { CollectionDeclarer, Store, StoreOptions } from "./types.js";
 import { encoderCodec, rawCodec, validatedCodec } from "./value-codec.js";
 
@@ -17,12 +16,6 @@ const NO_DEFAULTS = { ttlMs: undefined, fingerprint: undefined };
 
 // Where the runtime has no `Symbol.asyncDispose`, compiled `await using` looks for this registered symbol.
 const asyncDispose: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose");
-
-function expectMethods(name: string, object: unknown, methods: readonly string[]): void {
-  if (isObject(object) && methods.every((method) => typeof object[method] === "function")) return;
-  const hint = typeof object === "function" ? ": call the factory" : "";
-  throw new StoreError("invalid_value", `${name} must be an object with ${methods.join(", ")}${hint}`);
-}
 
 /**
  * A store on a backend, in memory by default.
@@ -38,16 +31,10 @@ function expectMethods(name: string, object: unknown, methods: readonly string[]
  * ```
  */
 export function createStore(options: StoreOptions = {}): Store {
-  checkStoreOptions(options, ["backend", "encoder", "prefix", "onError"]);
-  const { backend = memoryBackend(), encoder = json(), prefix = "", onError } = options;
-  expectMethods("backend", backend, ["get", "set", "delete"]);
-  expectMethods("encoder", encoder, ["encode", "decode"]);
-  if (prefix !== "") checkKey(prefix, "prefix");
-  if (onError !== undefined) expectFunction("onError", onError);
-
-  const hooks = new Hooks(onError);
-  const engine = new Engine(backend, prefix, hooks);
-  const codec = encoderCodec(encoder);
+  const settings = storeSettings(options);
+  const hooks = new Hooks(settings.onError);
+  const engine = new Engine(settings, hooks);
+  const codec = encoderCodec(settings.encoder);
   const close = (): Promise<void> => engine.close();
 
   function list(first?: unknown, second?: CallOptions): AsyncIterable<string> {
@@ -82,7 +69,7 @@ export function createStore(options: StoreOptions = {}): Store {
     sweep: (options?: CallOptions) => engine.run(options, NO_DEFAULTS, (call) => engine.sweep(call)),
     close,
     [asyncDispose]: close,
-    hook: (run: (event: HookEvent) => unknown, options?: HookOptions) => hooks.add(run, options),
+    hook: (run: HookFunction, options?: HookOptions) => hooks.add(run, options),
     collection,
   };
 }

@@ -1,5 +1,5 @@
 import { type Duration, isObject, isSchema, type KeySchema, typeName } from "../core/internal.js";
-import { checkStoreOptions, durationOf } from "./call.js";
+import { checkStoreOptions, timeoutOf } from "./call.js";
 import { StoreError } from "./contract/errors.js";
 
 const WRITES = ["set", "setRaw", "delete", "batchSet", "batchDelete"] as const;
@@ -9,7 +9,7 @@ const DEFAULT_TIMEOUT = "5s";
 export type EventType = (typeof EVENT_TYPES)[number];
 
 /**
- * What a hook is told after an operation has succeeded.
+ * What a hook is told after an operation has succeeded, and what `onError` is told with a failure.
  *
  * @example
  * ```ts
@@ -27,6 +27,13 @@ export interface HookEvent {
   /** The schema's fingerprint, for an operation of a collection. */
   readonly fingerprint?: string;
 }
+
+export type HookFunction = (
+  event: HookEvent & {
+    /** Aborts when the hook times out. */
+    readonly signal: AbortSignal;
+  },
+) => unknown;
 
 export type HookErrorHandler = (error: unknown, event: HookEvent) => unknown;
 
@@ -53,7 +60,7 @@ export interface HookOptions {
     | ((key: string) => boolean);
   /** `true` lets the operation resolve without waiting for the hook. */
   async?: boolean;
-  /** When the hook is given up on and reported. 5 s by default. */
+  /** When the hook is given up on and reported, and its `signal` aborts. 5 s by default. */
   timeout?: Duration;
   /** Gets what the hook throws, in place of the store's `onError`. */
   onError?: HookErrorHandler;
@@ -102,7 +109,6 @@ export function hookSettings(options: HookOptions = {}): HookSettings {
     throw new StoreError("invalid_value", `events must list some of ${EVENT_TYPES.join(", ")}`);
   }
   if (onError !== undefined) expectFunction("onError", onError);
-  // A longer delay overflows a timer, which then fires at once.
-  const timeoutMs = Math.min(durationOf("timeout", timeout), 2 ** 31 - 1);
+  const timeoutMs = timeoutOf("timeout", timeout)!;
   return { events: [...events], accepts: keyTest(filter), isWaitedFor: !options.async, timeoutMs, onError };
 }

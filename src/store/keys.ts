@@ -10,7 +10,7 @@ export function checkKey(key: unknown, what = "a key"): string {
   return key;
 }
 
-function itemsOf(items: unknown, what: string): unknown[] {
+export function itemsOf(items: unknown, what: string): unknown[] {
   // A string is iterable too, and would pass for a list of one-letter keys.
   if (typeof items === "string" || !(Symbol.iterator in Object(items))) {
     throw new StoreError("invalid_value", `expected an array of ${what}, not this ${typeName(items)}`);

@@ -1,71 +1,209 @@
-/** One `getOrSet` under way, which every caller for its key shares. */
-export interface Load<Result> {
-  /** A write came after it began, so what it loads must not be stored. */
-  isOvertaken: boolean;
-  /** Its own write, which a later one must let land first. */
-  storing?: Promise<unknown>;
-  /** The callers that have not aborted. With none left it may be stuck, so nobody joins it. */
-  callers: number;
-  result: Promise<Result>;
+// Which loads are under way, who waits for them, and which of them may still store their value.
+import { onAbort, type Signal } from "../support/abort.js";
+import { StoreError } from "./contract/errors.js";
+import { timeoutError } from "./contract/timeout.js";
+import { Trace } from "./trace.js";
+
+/** How a load ended. */
+export interface Outcome {
+  /** `undefined` where the loader gave that. */
+  readonly bytes: Uint8Array | undefined;
+  readonly source: "backend" | "loader" | "loader, stored";
+  /** The starter's value, where the bytes had to be decoded to know that they are good. */
+  readonly decoded?: unknown;
 }
 
-/** Lets callers share a load, and lets a `set` or `delete` win over one. */
-export class Loads<Result> {
-  readonly #byKey = new Map<string, Load<Result>[]>();
-  readonly #writes = new Set<readonly string[]>();
+/** The loads of one key are numbered, so that nothing has to hold on to one that never ends. */
+interface KeyState {
+  joinable: Load | undefined;
+  running: number;
+  started: number;
+  overtakenUpTo: number;
+}
 
-  /** The load to wait for. `run` starts one if there is none. */
-  join(key: string, run: (load: Load<Result>) => Promise<Result>): Load<Result> {
-    const loads = this.#byKey.get(key) ?? [];
-    const load =
-      loads.find(({ isOvertaken, callers }) => !isOvertaken && callers > 0) ?? this.#start(key, run);
-    load.callers++;
-    return load;
+interface Waiter {
+  readonly onLoaded: () => void;
+  readonly onFailed: (error: unknown) => void;
+}
+
+/** The search for one key's value, first in the backend and then from a loader. Its callers share it. */
+export interface Load {
+  readonly key: string;
+  readonly flight: Flight;
+  readonly state: KeyState;
+  readonly serial: number;
+  /** Not the reactions of a promise, from which a caller that gives up could never be removed. */
+  readonly waiters: Set<Waiter>;
+  isOver: boolean;
+  outcome: Outcome | undefined;
+}
+
+/** The loads that one call started. They share one read and one call of its loader. */
+export interface Flight {
+  readonly loads: Load[];
+  /** Aborts once every caller has given up. There is none if the starter cannot. */
+  readonly controller: AbortController | undefined;
+  /** The loads that its loader has asked for, while it runs. */
+  awaited: Set<Load> | undefined;
+}
+
+// Shared by all stores, since a loader may wait for itself by way of another.
+const trace = /* @__PURE__ */ new Trace<Flight>();
+
+/** Calls a flight's loader, and gives up on it after `timeoutMs`. */
+export async function callLoader<Result>(
+  flight: Flight,
+  loader: () => Result | PromiseLike<Result>,
+  timeoutMs: number | undefined,
+): Promise<Result> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  flight.awaited = new Set();
+  trace.follow();
+  try {
+    return await new Promise<Result>((resolve, reject) => {
+      if (timeoutMs) timer = setTimeout(() => reject(timeoutError("the loader", timeoutMs)), timeoutMs);
+      Promise.resolve(trace.run(flight, loader)).then(resolve, reject);
+    });
+  } finally {
+    clearTimeout(timer);
+    flight.awaited = undefined;
+    trace.unfollow();
+  }
+}
+
+/** Runs work that a loader may have caused, but does not wait for. */
+export function outsideLoader<Result>(work: () => Result): Result {
+  return trace.run(undefined, work);
+}
+
+/** Whether any of the loads cannot end before the loader of `flight` has. */
+function needsFlight(loads: readonly Load[], flight: Flight): boolean {
+  const reached = new Set(loads);
+  for (const load of reached) {
+    if (load.isOver) continue;
+    if (load.flight === flight) return true;
+    for (const next of load.flight.awaited ?? []) reached.add(next);
+  }
+  return false;
+}
+
+function closeToJoiners(load: Load): void {
+  if (load.state.joinable === load) load.state.joinable = undefined;
+}
+
+/** Lets callers share a load, and lets a write win over one. */
+export class Loads {
+  readonly #byKey = new Map<string, KeyState>();
+
+  /** A load for each of the distinct keys. Those that had none to join are the new flight's to carry out. */
+  join(keys: readonly string[], signal: Signal, mayShare: boolean): { loads: Load[]; flight: Flight } {
+    const shared = keys.map((key) => (mayShare ? this.#byKey.get(key)?.joinable : undefined));
+    const caller = trace.current;
+    if (
+      caller?.awaited &&
+      needsFlight(
+        shared.filter((load) => load !== undefined),
+        caller,
+      )
+    ) {
+      throw new StoreError(
+        "invalid_value",
+        "a loader asked for its own key, itself or through another loader, and would wait for itself for ever",
+      );
+    }
+    const controller = signal && shared.includes(undefined) ? new AbortController() : undefined;
+    const flight: Flight = { loads: [], controller, awaited: undefined };
+    const loads = keys.map((key, index) => shared[index] ?? this.#start(key, flight));
+    if (caller?.awaited) for (const load of loads) caller.awaited.add(load);
+    return { loads, flight };
   }
 
-  /** Runs `write` for the load, unless another write has come or is on its way. */
-  async store(key: string, load: Load<Result>, write: () => Promise<void>): Promise<boolean> {
-    if (load.isOvertaken) return false;
-    for (const keys of this.#writes) if (keys.includes(key)) return false;
-    // An abandoned load that ends later holds older data.
-    for (const other of this.#byKey.get(key)!) if (other !== load && !other.callers) other.isOvertaken = true;
-    load.storing = write();
-    await load.storing;
+  /** Waits for what `join` gave. `timeoutMs` limits the wait for the loads that others started. */
+  wait(loads: readonly Load[], own: Flight, signal: Signal, timeoutMs: number | undefined): Promise<void> {
+    return new Promise((resolve, reject) => {
+      let left = loads.length;
+      const stopWatching = (): void => {
+        stopListening?.();
+        clearTimeout(timer);
+      };
+      const giveUp = (reason: unknown): void => {
+        stopWatching();
+        for (const load of loads) load.waiters.delete(waiter);
+        // A load that has outlasted its starter may be stuck.
+        own.loads.forEach(closeToJoiners);
+        for (const flight of new Set(loads.map((load) => load.flight))) {
+          if (flight.loads.every(({ waiters }) => !waiters.size)) flight.controller?.abort();
+        }
+        // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- an abort's reason can be anything
+        reject(reason);
+      };
+      const onTimeout = (): void => {
+        const late = loads.filter((load) => load.flight !== own && !load.isOver);
+        late.forEach(closeToJoiners);
+        if (late.length) giveUp(timeoutError("the loader", timeoutMs!));
+      };
+      const onLoaded = (): void => {
+        if (--left) return;
+        stopWatching();
+        resolve();
+      };
+      const waiter = { onLoaded, onFailed: giveUp };
+      for (const load of loads) load.waiters.add(waiter);
+      const stopListening = signal && onAbort(signal, giveUp);
+      const timer = timeoutMs && own.loads.length < left ? setTimeout(onTimeout, timeoutMs) : undefined;
+    });
+  }
+
+  /** Whether the load may store its value. If so, older loads of the key no longer may. */
+  claimWrite({ state, serial }: Load): boolean {
+    if (serial <= state.overtakenUpTo) return false;
+    state.overtakenUpTo = serial;
     return true;
   }
 
-  /** Gives a promise where the write has to wait. Every call needs its `endWrite`. */
-  beginWrite(keys: readonly string[]): Promise<unknown> | undefined {
-    this.#writes.add(keys);
-    return this.#overtake(keys);
+  finish(load: Load, outcome: Outcome): void {
+    load.outcome = outcome;
+    for (const waiter of this.#end(load)) waiter.onLoaded();
   }
 
-  endWrite(keys: readonly string[]): void {
-    this.#writes.delete(keys);
-    // A load that began meanwhile may have looked before the write landed.
-    void this.#overtake(keys);
+  /** Fails those of a flight's loads that are not over. */
+  fail({ loads }: Flight, error: unknown): void {
+    const waiters = new Set(loads.flatMap((load) => (load.isOver ? [] : this.#end(load))));
+    for (const waiter of waiters) waiter.onFailed(error);
   }
 
-  overtakeWhere(isCleared: (key: string) => boolean): Promise<unknown> | undefined {
-    return this.#overtake([...this.#byKey.keys()].filter(isCleared));
+  /** Keeps the loads that are under way from storing these keys, and later callers from joining them. */
+  overtake(keys: readonly string[]): void {
+    if (!this.#byKey.size) return;
+    for (const key of keys) {
+      const state = this.#byKey.get(key);
+      if (!state) continue;
+      state.overtakenUpTo = state.started;
+      state.joinable = undefined;
+    }
   }
 
-  #start(key: string, run: (load: Load<Result>) => Promise<Result>): Load<Result> {
-    const load = { isOvertaken: false, callers: 0 } as Load<Result>;
-    this.#byKey.set(key, [...(this.#byKey.get(key) ?? []), load]);
-    load.result = run(load).finally(() => {
-      const rest = this.#byKey.get(key)!.filter((other) => other !== load);
-      if (rest.length) this.#byKey.set(key, rest);
-      else this.#byKey.delete(key);
-    });
-    return load;
+  overtakeWhere(isCleared: (key: string) => boolean): void {
+    this.overtake([...this.#byKey.keys()].filter(isCleared));
   }
 
-  #overtake(keys: readonly string[]): Promise<unknown> | undefined {
-    if (!this.#byKey.size) return undefined;
-    const loads = keys.flatMap((key) => this.#byKey.get(key) ?? []);
-    for (const load of loads) load.isOvertaken = true;
-    const storing = loads.flatMap((load) => load.storing ?? []);
-    return storing.length ? Promise.allSettled(storing) : undefined;
+  #start(key: string, flight: Flight): Load {
+    let state = this.#byKey.get(key);
+    if (!state)
+      this.#byKey.set(key, (state = { joinable: undefined, running: 0, started: 0, overtakenUpTo: 0 }));
+    state.running++;
+    const serial = ++state.started;
+    const load: Load = { key, flight, state, serial, waiters: new Set(), isOver: false, outcome: undefined };
+    flight.loads.push(load);
+    return (state.joinable = load);
+  }
+
+  #end(load: Load): Waiter[] {
+    load.isOver = true;
+    closeToJoiners(load);
+    if (!--load.state.running) this.#byKey.delete(load.key);
+    const waiters = [...load.waiters];
+    load.waiters.clear();
+    return waiters;
   }
 }

@@ -1,9 +1,9 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { KeyOf, KeySchema, ValuesOf } from "../core/internal.js";
-import type { CallOptions, WriteOptions } from "./call.js";
+import type { Duration, KeyOf, KeySchema, ValuesOf } from "../core/internal.js";
+import type { CallOptions, LoadOptions, WriteOptions } from "./call.js";
 import type { Backend } from "./contract/backend.js";
 import type { Encoder } from "./contract/encoder.js";
-import type { HookErrorHandler, HookEvent, HookOptions } from "./hook-options.js";
+import type { HookErrorHandler, HookFunction, HookOptions } from "./hook-options.js";
 import type { ClearOptions } from "./selection.js";
 
 /** `Symbol.asyncDispose`, without asking every user's tsconfig for the library that declares it. */
@@ -29,8 +29,16 @@ export interface StoreOptions {
   encoder?: Encoder | undefined;
   /** Text in front of every key in the backend. Callers and hooks never see it. */
   prefix?: string | undefined;
-  /** Gets what a hook throws. `console.error` by default. */
+  /** Gets what a hook throws, and the failures that `failOpen` passes over. `console.error` by default. */
   onError?: HookErrorHandler | undefined;
+  /** How long a call to the backend may take before it is `backend_failed`. No limit by default. */
+  timeout?: Duration | undefined;
+  /** Says that the store is a cache: where it fails, `getOrSet` and `getOrSetMany` give the loader's value. */
+  failOpen?: boolean | undefined;
+  /** How long a loader may take before all who wait for it are rejected. No limit by default. */
+  loadTimeout?: Duration | undefined;
+  /** Shortens each TTL at random by up to this fraction, so that entries do not expire together. */
+  jitter?: number | undefined;
 }
 
 type Selecting<Schema extends KeySchema, Options> =
@@ -67,12 +75,37 @@ export interface Collection<Schema extends KeySchema, Output, Input = Output> {
     options?: WriteOptions,
   ) => Promise<void>;
   readonly deleteMany: (list: readonly ValuesOf<Schema>[], options?: CallOptions) => Promise<void>;
-  /** The stored value, or else what `load` gives, which is stored. Concurrent callers share one `load`. */
-  readonly getOrSet: (
-    values: ValuesOf<Schema>,
-    load: (values: ValuesOf<Schema>) => Input | PromiseLike<Input>,
-    options?: WriteOptions,
-  ) => Promise<Output>;
+  /**
+   * The stored value, or else what `load` gives, which is stored unless it is `undefined`.
+   * Concurrent callers share one `load`.
+   */
+  readonly getOrSet: {
+    (
+      values: ValuesOf<Schema>,
+      load: (values: ValuesOf<Schema>) => Input | PromiseLike<Input>,
+      options?: LoadOptions<Input>,
+    ): Promise<Output>;
+    (
+      values: ValuesOf<Schema>,
+      load: (values: ValuesOf<Schema>) => Input | undefined | PromiseLike<Input | undefined>,
+      options?: LoadOptions<Input>,
+    ): Promise<Output | undefined>;
+  };
+  /** As `getOrSet`, with one read and one call of `load`, which gives a result for each missing item, in order. */
+  readonly getOrSetMany: {
+    (
+      list: readonly ValuesOf<Schema>[],
+      load: (missing: ValuesOf<Schema>[]) => readonly Input[] | PromiseLike<readonly Input[]>,
+      options?: LoadOptions<Input>,
+    ): Promise<Output[]>;
+    (
+      list: readonly ValuesOf<Schema>[],
+      load: (
+        missing: ValuesOf<Schema>[],
+      ) => readonly (Input | undefined)[] | PromiseLike<readonly (Input | undefined)[]>,
+      options?: LoadOptions<Input>,
+    ): Promise<(Output | undefined)[]>;
+  };
   /** The schema's keys that have the given fields, leading or not. */
   readonly keys: (...args: Selecting<Schema, CallOptions>) => AsyncIterable<KeyOf<Schema>>;
   /** As `keys`, with the values. */
@@ -124,10 +157,10 @@ export interface Store extends Readonly<Record<AsyncDispose, () => Promise<void>
   readonly health: (options?: CallOptions) => Promise<void>;
   /** Removes expired entries where the server does not, and counts them. */
   readonly sweep: (options?: CallOptions) => Promise<number>;
-  /** Waits for running hooks. A client that you passed in stays open. */
+  /** Finishes the calls and hooks under way, but waits for no loader. A client that you passed in stays open. */
   readonly close: () => Promise<void>;
   /** Runs a function after each write, and returns a function that removes it. */
-  readonly hook: (run: (event: HookEvent) => unknown, options?: HookOptions) => () => void;
+  readonly hook: (run: HookFunction, options?: HookOptions) => () => void;
   /** The entries of one schema. Give `of` the type of their values, or a validator. */
   readonly collection: <Schema extends KeySchema>(schema: Schema) => CollectionDeclarer<Schema>;
 }

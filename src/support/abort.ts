@@ -1,8 +1,10 @@
 export type Signal = AbortSignal | undefined;
 
-/** The calls that wait on one signal, and the listener that rejects them all. */
+type Reaction = (reason: unknown) => void;
+
+/** What waits on one signal, and the listener that tells them all. */
 interface Waiters {
-  readonly rejects: Set<(reason: unknown) => void>;
+  readonly reactions: Set<Reaction>;
   readonly listener: () => void;
 }
 
@@ -12,26 +14,32 @@ const waitersBySignal = new WeakMap<AbortSignal, Waiters>();
 function waitersOf(signal: AbortSignal): Waiters {
   let waiters = waitersBySignal.get(signal);
   if (!waiters) {
-    const rejects: Waiters["rejects"] = new Set();
-    waiters = { rejects, listener: () => rejects.forEach((reject) => reject(signal.reason)) };
+    const reactions = new Set<Reaction>();
+    waiters = { reactions, listener: () => reactions.forEach((react) => react(signal.reason)) };
     waitersBySignal.set(signal, waiters);
   }
   return waiters;
+}
+
+/** Calls `react` when a signal that has not yet aborted does so. It returns a function that stops listening. */
+export function onAbort(signal: AbortSignal, react: Reaction): () => void {
+  const { reactions, listener } = waitersOf(signal);
+  if (!reactions.size) signal.addEventListener("abort", listener);
+  reactions.add(react);
+  return () => {
+    reactions.delete(react);
+    if (!reactions.size) signal.removeEventListener("abort", listener);
+  };
 }
 
 /** Settles as `work` does, or rejects as soon as the signal aborts, even if `work` ignores it. */
 export function abortable<Result>(work: Promise<Result>, signal: Signal): Promise<Result> {
   if (!signal) return work;
   return new Promise((resolve, reject) => {
-    const { rejects, listener } = waitersOf(signal);
-    rejects.add(reject);
-    signal.addEventListener("abort", listener);
-    if (signal.aborted) listener();
-    const forget = (): void => {
-      rejects.delete(reject);
-      if (!rejects.size) signal.removeEventListener("abort", listener);
-    };
-    work.then(forget, forget);
+    const stopListening = onAbort(signal, reject);
+    // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- an abort's reason can be anything
+    if (signal.aborted) reject(signal.reason);
+    work.then(stopListening, stopListening);
     work.then(resolve, reject);
   });
 }

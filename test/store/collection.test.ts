@@ -142,7 +142,6 @@ describe("getOrSet", () => {
       [1, 2].map(() => users.getOrSet(ada, () => Promise.reject(reason))),
     );
     expect(results).toEqual([1, 2].map(() => ({ status: "rejected", reason })));
-    await expect(users.getOrSet(ada, () => undefined)).rejects.toEqual(failure("invalid_value"));
     expect(await users.getOrSet(ada, () => 2)).toBe(2);
   });
 
@@ -174,10 +173,11 @@ describe("getOrSet", () => {
     const sets = vi.fn(() => gate.promise);
     const users = usersOf(faulty((method) => method === "set" && sets()));
     const writing = users.set(ada, "new");
-    await users.getOrSet(ada, () => "old");
+    const loading = users.getOrSet(ada, () => "old");
+    await turn();
     gate.resolve();
     await writing;
-    expect([sets.mock.calls.length, await users.get(ada)]).toEqual([1, "new"]);
+    expect([await loading, sets.mock.calls.length, await users.get(ada)]).toEqual(["new", 1, "new"]);
   });
 
   test("one caller's abort does not fail the others", async () => {

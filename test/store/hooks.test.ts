@@ -1,13 +1,13 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import { setTimeout as sleep } from "node:timers/promises";
 import { afterEach, expect, test, vi } from "vitest";
 import { schema } from "../../src/index.js";
 import { createStore, type HookOptions } from "../../src/store/index.js";
-import { deferred, failure, faulty, turn } from "./support.js";
+import { deferred, failure, faulty, never, turn } from "./support.js";
 
 afterEach(() => void vi.restoreAllMocks());
 
 const itemKey = schema("item:<id>");
-const never = () => new Promise(() => {});
 
 function watched(options?: HookOptions, store = createStore({ prefix: "p:" })) {
   const seen: string[] = [];
@@ -124,6 +124,28 @@ test.each([
   for (const handler of [own, ofStore])
     expect(handler.mock.calls).toEqual([[error, expect.objectContaining({ key: "k" })]]);
   expect(log.mock.calls).toEqual([[expect.any(String), error]]);
+});
+
+test("a hook that times out gets an aborted signal, and is reported once", async () => {
+  const onError = vi.fn();
+  const store = createStore({ onError });
+  const signals: AbortSignal[] = [];
+  store.hook(({ key, signal }) => signals.push(signal) && key === "slow" && sleep(60_000, null, { signal }), {
+    timeout: "5ms",
+  });
+  await store.deleteMany(["quick", "slow"]);
+  await turn();
+  expect(signals.map((signal) => signal.reason?.name)).toEqual([undefined, "TimeoutError"]);
+  expect(onError).toHaveBeenCalledOnce();
+});
+
+test("a hook cannot change what another hook, the caller or the store has", async () => {
+  const store = createStore();
+  const events = ["set", "hit"] as const;
+  store.hook((event) => Object.assign(event, { key: "changed" }).value!.fill(57), { events });
+  const { seen } = watched({ events }, store);
+  await store.set("k", 1);
+  expect([await store.get("k"), seen]).toEqual([1, ["set k 1", "hit k 1"]]);
 });
 
 test("a failing onError is logged", async () => {

@@ -3,7 +3,7 @@ import { describe, expect, test, vi } from "vitest";
 import { memoryBackend } from "../../src/store/backends/memory/index.js";
 import { schema } from "../../src/index.js";
 import { createStore, type Store } from "../../src/store/index.js";
-import { all, deferred, failure, faulty, turn } from "./support.js";
+import { all, deferred, failure, faulty, never, turn } from "./support.js";
 
 test.each([null, 0, "", false, { a: [1] }])("%j is a value", async (value) => {
   const { get, set, has } = createStore();
@@ -126,6 +126,7 @@ const operations = Object.entries<(store: Store, options: { signal?: AbortSignal
   health: (store, options) => store.health(options),
   sweep: (store, options) => store.sweep(options),
   getOrSet: (store, options) => items(store).getOrSet({ id: 1 }, () => 1, options),
+  getOrSetMany: (store, options) => items(store).getOrSetMany([{ id: 1 }], () => [1], options),
   keys: (store, options) => all(items(store).keys({ id: 1 }, options)),
   entries: (store, options) => all(items(store).entries({ id: 1 }, options)),
   clear: (store, options) => items(store).clear({ id: 1 }, options),
@@ -165,6 +166,17 @@ describe.each(operations)("%s", (_, operation) => {
   test("an outage is backend_failed with its cause", async () => {
     const store = createStore({ backend: faulty(() => Promise.reject(reason)) });
     await expect(operation(store, {})).rejects.toMatchObject({ code: "backend_failed", cause: reason });
+  });
+
+  test("a backend that hangs is backend_failed after the timeout", async () => {
+    const store = createStore({ backend: faulty(never), timeout: "2ms" });
+    await expect(operation(store, {})).rejects.toEqual(failure("backend_failed", "timed out after 2 ms"));
+  });
+
+  test("with a timeout too, it leaves no listener", async () => {
+    const { signal } = new AbortController();
+    await operation(createStore({ timeout: "1m" }), { signal });
+    expect(getEventListeners(signal, "abort")).toEqual([]);
   });
 
   test("a closed store refuses it", async () => {

@@ -1,3 +1,5 @@
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { expect } from "vitest";
 import { memoryBackend } from "../../src/store/backends/memory/index.js";
 import type { Backend } from "../../src/store/index.js";
@@ -34,4 +36,14 @@ export function faulty(before: (method: string) => unknown): Backend {
       yield* inner.list(prefix);
     },
   };
+}
+
+export const never = () => new Promise<never>(() => {});
+
+/** How many of the objects are still in memory after a full collection. */
+export async function survivors(references: WeakRef<object>[]): Promise<number> {
+  setFlagsFromString("--expose-gc");
+  await turn();
+  runInNewContext("gc")();
+  return references.filter((reference) => reference.deref()).length;
 }

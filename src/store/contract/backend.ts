@@ -7,6 +7,12 @@ export interface BackendWriteOptions extends BackendOptions {
   ttlMs?: number | undefined;
 }
 
+/** What `clear` lists with. It is no part of the public contract, and only `tieredBackend` reads it. */
+export interface ClearingOptions extends BackendOptions {
+  /** Asks also for the keys of which the backend holds only a copy. */
+  includesCopies?: boolean;
+}
+
 /**
  * Where a store keeps its bytes. Only the first three members are required. A store turns whatever
  * they throw into `backend_failed`, unless it is a `StoreError` already. `testBackend` from

@@ -1,9 +1,12 @@
 import { setImmediate as settle } from "node:timers/promises";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
-import { memoryBackend } from "../../../src/store/backends/memory/index.js";
-import { tieredBackend } from "../../../src/store/backends/tiered.js";
-import type { Backend } from "../../../src/store/contract/backend.js";
-import { testBackend } from "../../../src/store/testing/index.js";
+import { schema } from "../../../../src/index.js";
+import { memoryBackend } from "../../../../src/store/backends/memory/index.js";
+import { tieredBackend } from "../../../../src/store/backends/tiered/index.js";
+import type { Backend } from "../../../../src/store/contract/backend.js";
+import { createStore } from "../../../../src/store/index.js";
+import { testBackend } from "../../../../src/store/testing/index.js";
+import { all, failure, never } from "../../support.js";
 
 const [one, two] = [Uint8Array.of(1), Uint8Array.of(2)];
 const outage = new Error("outage");
@@ -12,6 +15,10 @@ const small = (maxEntries: number) => memoryBackend({ maxEntries });
 
 testBackend("two tiers", () => tieredBackend([memoryBackend(), memoryBackend()]), { describe, it });
 testBackend("three tiers", () => tieredBackend([small(2), small(9), memoryBackend()]), { describe, it });
+testBackend("a timeout", () => tieredBackend([small(2), memoryBackend()], { timeout: "1m" }), {
+  describe,
+  it,
+});
 testBackend("minimal tiers", () => tieredBackend([small(2), memoryBackend()].map(minimal)), { describe, it });
 
 /** Holds up the next call, before or after it takes effect, until the result is called. */
@@ -148,6 +155,66 @@ describe("tieredBackend", () => {
     await expect(tiered.get("a")).rejects.toBe(outage);
   });
 
+  it.each([
+    ["lists its keys", (tier: Backend) => tier],
+    ["cannot list", minimal],
+    [
+      "hangs on a listing",
+      (tier: Backend) => ({ ...tier, list: () => ({ [Symbol.asyncIterator]: () => ({ next: never }) }) }),
+    ],
+  ])(
+    "clears the copy of a key that another process cleared first, where the fast tier %s",
+    async (_, adapt) => {
+      const open = (tier: Backend) =>
+        createStore({ backend: tieredBackend([tier, durable], { timeout: "5ms" }), prefix: "p:" })
+          .collection(schema<number>()("n:<n:int>"))
+          .of<number>();
+      const [first, second] = [open(memoryBackend()), open(adapt(fast))];
+      await fast.set("p:n:unrelated", one);
+      await second.set(1, 1);
+      await first.clear();
+      expect([await second.get(1), await all(second.keys())]).toEqual([1, []]);
+      await second.clear();
+      expect([await second.get(1), await fast.get("p:n:unrelated")]).toEqual([undefined, one]);
+    },
+  );
+
+  it("passes over a fast tier that hangs, and waits for it once in each call", async () => {
+    const stuck = vi.fn(never);
+    tiered = tieredBackend([{ get: stuck, getMany: stuck, set: stuck, delete: stuck }, durable], {
+      timeout: "5ms",
+    });
+    await durable.set("b", two);
+    await tiered.set("a", one);
+    expect(await tiered.getMany!(["a", "b"])).toEqual([one, two]);
+    await tiered.delete("a");
+    expect([await tiered.get("a"), stuck.mock.calls.length]).toEqual([undefined, 4]);
+  });
+
+  it("fails when the durable tier hangs", async () => {
+    tiered = tieredBackend([fast, { ...durable, get: never }], { timeout: "5ms" });
+    await expect(tiered.get("a")).rejects.toEqual(failure("backend_failed", "timed out"));
+  });
+
+  it.each([
+    ["its own", { timeout: "5ms" }, {}],
+    ["the store's", {}, { timeout: "5ms" }],
+  ] as const)("does not serve a copy that lands after %s timeout", async (_, own, ofStore) => {
+    const store = createStore({ backend: tieredBackend([fast, durable], own), ...ofStore });
+    const release = hold(fast, "set", "before");
+    await store.set("a", "old").catch(() => {});
+    await store.set("a", "new");
+    release();
+    await settle();
+    expect(await store.get("a")).toBe("new");
+  });
+
+  it("copies nothing but bytes", async () => {
+    vi.spyOn(durable, "get").mockResolvedValue("text" as never);
+    await expect(tiered.get("a")).rejects.toThrow("Uint8Array");
+    expect(await fast.get("a")).toBeUndefined();
+  });
+
   it("sweeps every tier, and counts each entry once", async () => {
     await tiered.set("a", one, { ttlMs: 1 });
     vi.advanceTimersByTime(1);
@@ -165,6 +232,7 @@ describe("tieredBackend", () => {
   });
 
   it("names what is wrong with its arguments", () => {
+    expect(() => tieredBackend([fast, durable], { timeout: 5 as never })).toThrow(/^timeout must be/);
     expect(() => tieredBackend([fast])).toThrow("at least two backends");
     expect(() => tieredBackend([fast, memoryBackend as never])).toThrow("index 1 is not a backend");
     expect(() => tieredBackend([fast, durable], { fillTtl: "soon" as never })).toThrow(
