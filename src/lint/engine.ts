@@ -87,7 +87,7 @@ export async function lintProject(options: LintOptions, onProgress?: OnProgress)
       const { message, template, example } = found;
       findings.push({
         rule: rule.name,
-        severity,
+        severity: found.severity ?? severity,
         file: displayPath(cwd, path),
         line,
         column,

@@ -184,7 +184,10 @@ describe("ways to a client", () => {
       "a.ts": 'redis.get("cart:" + id)',
     };
     expect(await findingsIn(files, { paths: ["a.ts"] })).toMatchObject([
-      { file: "a.ts", message: 'Build this key with cart, which declares "cart:<user_id>"' },
+      {
+        file: "a.ts",
+        message: expect.stringContaining('Build this key with cart, which declares "cart:<user_id>"'),
+      },
     ]);
   });
 });
@@ -233,16 +236,16 @@ describe("templates", () => {
   ]);
 
   test.each([
-    [KEY, 'Declare this key: schema("user:<id>")'],
+    [KEY, 'Declare this key: schema("user:<id>", { escape: false })'],
     [
       "`a:${x}${y}`",
       'schema("a:<x><y>", { escape: false }). Only escape: false keeps the existing keys: its values have no separator',
     ],
-    ["`page:${url}`", "Only escape: false keeps the existing keys: <url> can hold"],
-    ["`q:${JSON.stringify(filter)}`", "Only escape: false keeps the existing keys: <filter> can hold"],
-    ['`f:${name.replaceAll("/", ":")}`', "Only escape: false keeps the existing keys: <name> can hold"],
-    ["`t:${stamp}`", "Only escape: false keeps the existing keys: <stamp> can hold"],
-    ["`a-${x}-${y}`", 'schema("a-<x>-<y>"). If <x> can hold "-", only escape: false'],
+    [
+      "`t:${stamp}`",
+      'Only escape: false keeps the existing keys if <stamp> can hold a character such as ":"',
+    ],
+    ["`a-${x}-${y}`", 'if <x> can hold a character such as "-"'],
     ["`${x}->${y}`", 'cannot hold an angle bracket, so pass ">" as <greater_than>'],
     ["`\\ud800${x}`", "no template can hold its text"],
   ])("the message for %s", async (key, message) => {
@@ -257,8 +260,8 @@ describe("templates", () => {
       redis.get(\`app:user:\${id}\`);
       redis.get(\`app:user:\${id}:cart\`);`);
     expect(findings.map(({ message }) => message)).toEqual([
-      expect.stringMatching(/^Build this key with \S*profile, which declares "app:user:<user_id>"$/),
-      'Declare this key: schema("app:user:<id>:cart")',
+      expect.stringMatching(/^Build this key with \S*profile, which declares "app:user:<user_id>"/),
+      expect.stringContaining('Declare this key: schema("app:user:<id>:cart"'),
     ]);
   });
 
@@ -280,7 +283,7 @@ describe("templates", () => {
       expressions.map((expression) => `redis.get(${expression});`).join("\n"),
     );
     expect(findings).toHaveLength(keys.length);
-    const values = { x: "x1", y: "Y", z: 30, less_than: "<", greater_than: ">" };
+    const values = { x: "x:1", y: "Y /%", z: 30, less_than: "<", greater_than: ">" };
     for (const { line, template, message } of findings) {
       const [head, pieces] = keys[line - 1]!;
       const escape = !message.includes("{ escape: false }");

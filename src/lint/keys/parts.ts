@@ -44,11 +44,10 @@ function isNamedAsFixed(node: ts.Node): boolean {
 }
 
 /** Stands for text that is added only sometimes, with its separator. */
-const REST: Value = { identity: Symbol(), name: "rest", holdsReserved: true };
+const REST: Value = { identity: Symbol(), name: "rest" };
 
 /** After a `map`, nothing is known of a value's text. */
-const asUnknownText = (part: Part): Part =>
-  typeof part === "string" ? part : { ...part, holdsReserved: true };
+const asUnknownText = (part: Part): Part => (typeof part === "string" ? part : { ...part, isMapped: true });
 
 /** Whether a write is a statement of the block that declares its target, so that it always happens. */
 function isUnconditional({ site }: Write, declaration: ts.Node): boolean {
@@ -142,7 +141,7 @@ export class PartReader {
     const readAll = (items: readonly ts.Node[], within: Inlined | undefined): Part[][] =>
       items.flatMap((item, index) =>
         ts.isSpreadElement(item)
-          ? (this.#itemsOf(item.expression, within) ?? [[{ ...describeValue(item), holdsReserved: true }]])
+          ? (this.#itemsOf(item.expression, within) ?? [[describeValue(item)]])
           : [this.#read(item, within, index === 0)],
       );
     if (ts.isArrayLiteralExpression(node)) return readAll(node.elements, inlined);
@@ -206,7 +205,7 @@ export class PartReader {
       return [isFixed ? `${constant}` : describeValue(node)];
     }
     const expanded = this.#expansions++ <= MAX_EXPANSIONS && this.#expand(node, inlined, isLeading);
-    return expanded || [describeValue(node, this.#codebase.valueOf(node))];
+    return expanded || [describeValue(node)];
   }
 
   /** A `var`, a `let` or a field that is not `readonly`, but that nothing assigns again. */

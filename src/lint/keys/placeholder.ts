@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { alternativesOf, asMethodCall, lastName, awaited, wordsOf } from "./syntax.js";
+import { asMethodCall, lastName, awaited, wordsOf } from "./syntax.js";
 
 /** A value in a key, and the placeholder that stands for it. */
 export interface Value {
@@ -7,8 +7,8 @@ export interface Value {
   readonly identity: unknown;
   readonly name: string;
   readonly kind?: string;
-  /** Whether it is likely to hold a character that a schema escapes. */
-  readonly holdsReserved?: boolean;
+  /** Whether it goes through a `map` on its way into the key. */
+  readonly isMapped?: boolean;
   readonly node?: ts.Node;
 }
 
@@ -16,26 +16,38 @@ export interface Value {
 const VAGUE_NAMES = new Set(["id", "name", "key", "type", "slug", "value", "length"]);
 const CARRIERS = /^(?:params|query|body|data|input|args|options|opts|props|payload|req|request|ctx|config)$/;
 const CONVERSION =
-  /^(?:to[A-Z]\w*|String|Number|trim|slice|substring|replace(?:All)?|pad(?:Start|End)|join|split|sort|map|filter|getTime|valueOf|stringify|encodeURI\w*|normalize|floor|ceil|round|from|at)$/;
+  /^(?:to[A-Z]\w*|String|Number|trim|slice|substring|replace(?:All)?|pad(?:Start|End)|join|split|sort|map|filter|getTime|valueOf|stringify|encodeURI\w*|normalize|floor|ceil|round|from|at|digest)$/;
 const GLOBAL_RECEIVERS = new Set(["JSON", "Math", "Buffer", "Array"]);
 
-const RESERVED_IN_RESULT = /^(?:stringify|toISOString|toJSON|toUTCString|encodeURI(?:Component)?|btoa)$/;
-const RESERVED_IN_NAMED = new Set(["url", "uri", "href", "path", "pathname", "origin", "ip", "key", "json"]);
-const WORD = /^[\w.-]+$/;
+const VERB = /^(?:create|make|build|generate|gen|compute|calculate|derive|format|resolve|random|new)$/;
+const WORD = /^\w[\w.-]*$/;
+
+/** The words of the first expression that has any. */
+function firstWords(nodes: readonly ts.Node[]): string[] | undefined {
+  return nodes.map(wordsFor).find((words) => words.length > 0);
+}
+
+/** `prefixes[kind]` is a prefix. */
+function singular(words: readonly string[]): string[] {
+  return words.map((word, index) =>
+    index < words.length - 1 ? word : word.replace(/ies$/, "y").replace(/(?<=x)es$|(?<![sui])s$/, ""),
+  );
+}
 
 function wordsFor(expression: ts.Node): string[] {
   const node = awaited(expression);
   if (ts.isConditionalExpression(node)) {
-    return wordsFor(ts.isStringLiteralLike(node.whenTrue) ? node.condition : node.whenTrue);
+    return firstWords([node.whenTrue, node.whenFalse, node.condition]) ?? [];
   }
-  if (ts.isBinaryExpression(node)) return wordsFor(node.left);
+  if (ts.isBinaryExpression(node)) return firstWords([node.left, node.right]) ?? [];
+  if (ts.isTemplateExpression(node)) return wordsFor(node.templateSpans[0]!.expression);
   if (ts.isPrefixUnaryExpression(node)) return wordsFor(node.operand);
   if (ts.isSpreadElement(node) || ts.isNewExpression(node)) return wordsFor(node.expression);
   if (ts.isCallExpression(node)) return wordsForCall(node);
-  if (ts.isStringLiteralLike(node)) return [];
+  if (ts.isLiteralExpression(node)) return [];
   const name = lastName(node);
   if (!ts.isPropertyAccessExpression(node) && !ts.isElementAccessExpression(node)) return wordsOf(name ?? "");
-  if (name === undefined) return wordsFor(node.expression);
+  if (name === undefined) return singular(wordsFor(node.expression));
   const owner = VAGUE_NAMES.has(name) ? (lastName(awaited(node.expression)) ?? "") : "";
   return [...(CARRIERS.test(owner) || owner.length < 2 ? [] : wordsOf(owner)), ...wordsOf(name)];
 }
@@ -53,45 +65,25 @@ function wordsForCall(node: ts.CallExpression): string[] {
     return wordsOf(argument.text);
   }
   const words = wordsOf(name);
-  return words[0] === "get" && words.length > 1 ? words.slice(1) : words;
-}
-
-function holdsReserved(expression: ts.Node, words: readonly string[]): boolean {
-  const node = awaited(expression);
-  if (ts.isStringLiteralLike(node)) return node.text !== "" && !WORD.test(node.text);
-  if (ts.isTemplateExpression(node)) {
-    return [node.head, ...node.templateSpans.map((span) => span.literal)].some(({ text }) =>
-      /[^\w.-]/.test(text),
-    );
-  }
-  const alternatives = alternativesOf(node);
-  if (alternatives) return alternatives.some((branch) => holdsReserved(branch, wordsFor(branch)));
-  if (!ts.isCallExpression(node)) {
-    return RESERVED_IN_NAMED.has(words.at(-1) ?? "") && words.at(-2) !== "api";
-  }
-  const name = lastName(awaited(node.expression)) ?? "";
-  const [argument] = node.arguments;
-  if (RESERVED_IN_RESULT.test(name) || (argument && lastName(argument) === "base64")) return true;
-  if (name === "join") return !!argument && holdsReserved(argument, []);
-  const replacement = name.startsWith("replace") ? node.arguments[1] : undefined;
-  if (replacement && holdsReserved(replacement, [])) return true;
-  const receiver = asMethodCall(node)?.receiver;
-  return !!receiver && /^(?:to\w+|trim|replace\w*)$/.test(name) && holdsReserved(receiver, words);
+  if (words[0] === "get" && words.length > 1) return words.slice(1);
+  // `shortDigest(code)` stands for the code, but `cacheKey(id)` is more than the id.
+  const ofInput = words.at(-1) === "key" ? undefined : firstWords(node.arguments);
+  return ofInput ?? (words.length > 1 && VERB.test(words[0]!) ? words.slice(1) : words);
 }
 
 function kindOf(node: ts.Node): string | undefined {
-  if (asMethodCall(node)?.method === "toLowerCase") return "lower";
+  const call = asMethodCall(node);
+  // After another step, as in `email.trim().toLowerCase()`, the kind would seem to stand for both.
+  if (call?.method === "toLowerCase") return lastName(call.receiver) === undefined ? undefined : "lower";
   if (!ts.isConditionalExpression(node)) return undefined;
   const words = [node.whenTrue, node.whenFalse].map((branch) =>
     ts.isStringLiteralLike(branch) ? branch.text : "",
   );
-  return words.every((word) => WORD.test(word)) ? words.join("|") : undefined;
+  return words[0] !== words[1] && words.every((word) => WORD.test(word)) ? words.join("|") : undefined;
 }
 
-/** `definition` is what the node, if it names a variable, was set to. */
-export function describeValue(node: ts.Node, definition?: ts.Node): Value {
-  const words = wordsFor(node);
-  const name = words.join("_");
+export function describeValue(node: ts.Node): Value {
+  const name = wordsFor(node).join("_");
   const kind = kindOf(node);
   const text = node.getText();
   return {
@@ -99,8 +91,6 @@ export function describeValue(node: ts.Node, definition?: ts.Node): Value {
     identity: text.includes("(") ? node : text,
     name: /^\p{ID_Start}/u.test(name) ? name : "value",
     ...(kind && { kind }),
-    holdsReserved:
-      holdsReserved(node, words) || (!!definition && holdsReserved(definition, wordsFor(definition))),
     node,
   };
 }

@@ -4,6 +4,7 @@ import {
   knownKinds,
   type Layout,
   parseTemplate,
+  type Slot,
 } from "../../core/internal.js";
 import type { Value } from "./placeholder.js";
 
@@ -12,10 +13,10 @@ export type Part = string | Value;
 
 export interface Suggestion {
   readonly template: string;
-  /** Why only `escape: false` keeps the existing keys, if that is so. */
-  readonly unescapedBecause?: string;
-  /** A warning about values that the source says nothing of. */
-  readonly caveat?: string;
+  /** The placeholder of each value, in order. */
+  readonly labels: readonly string[];
+  /** The placeholders that stand for a literal `<` or `>`, which a template cannot hold. */
+  readonly brackets: ReadonlyMap<string, string>;
 }
 
 const BRACKET_NAMES: Readonly<Record<string, string>> = { "<": "less_than", ">": "greater_than" };
@@ -46,7 +47,7 @@ function createLabeller(): (value: Value) => string {
   };
 }
 
-function tryParse(template: string, escape: boolean): Layout | undefined {
+export function tryParse(template: string, escape: boolean): Layout | undefined {
   try {
     checkTemplateText(template);
     return parseTemplate(template, knownKinds(template, {}), escape);
@@ -73,20 +74,24 @@ export function suggestTemplate(parts: readonly Part[]): Suggestion | undefined 
     .map((literal, index) => writeLiteral(literal) + (labels[index] ?? ""))
     .join("");
 
-  if (!tryParse(template, false)) return undefined;
-  if (brackets.size > 0) {
-    const passed = [...brackets].map(([character, label]) => `"${character}" as ${label}`).join(" and ");
-    return { template, unescapedBecause: `a template cannot hold an angle bracket, so pass ${passed}` };
-  }
-  const layout = tryParse(template, true);
-  if (!layout) return { template, unescapedBecause: "its values have no separator between them" };
-  const reserved = labels[values.findIndex((value) => value.holdsReserved)];
-  if (reserved)
-    return { template, unescapedBecause: `${reserved} can hold characters that would be escaped` };
-  const slot = layout.slots.find(({ separator }) => separator);
-  if (!slot) return { template };
-  return {
-    template,
-    caveat: `If ${slot.label} can hold ${JSON.stringify(slot.separator)}, only escape: false keeps the existing keys`,
-  };
+  return tryParse(template, false) && { template, labels, brackets };
+}
+
+/**
+ * The first slot whose value escaping may change. `isPlain` tells whether the value in a slot has no
+ * reserved character, and such a value may still hold a separator such as `-`.
+ */
+export function slotAtRisk({ slots }: Layout, isPlain: (index: number) => boolean): Slot | undefined {
+  return slots.find(({ escaped, separator, kind }, index) => {
+    if (!escaped) return false;
+    if (kind?.includes("|")) return separator !== "" && kind.includes(separator);
+    return /[\w.+-]/.test(separator) || !isPlain(index);
+  });
+}
+
+/** Equal for a key and a schema that have the same text around their values. */
+export function shapeOf(key: Layout | readonly Part[]): string {
+  return JSON.stringify(
+    "slots" in key ? [key.head, ...key.slots.map(({ after }) => after)] : literalsOf(key),
+  );
 }

@@ -17,6 +17,8 @@ export type RuleFinding = ({ node: ts.Node } | { place: Place }) & {
   message: string;
   template?: string;
   example?: string;
+  /** For a lesser case of a rule, which never fails a run. */
+  severity?: "warning";
 };
 
 export interface Rule<Name extends string = string> {
