@@ -67,7 +67,7 @@ export class Clients {
   keyArgumentsOf(call: Invocation): KeyArgument[] {
     const args = argumentsOf(call);
     if (args.every((argument) => ts.isLiteralExpression(argument) || ts.isFunctionLike(argument))) return [];
-    const callee = this.#graph.calleeOf(call);
+    const callee = this.#graph.declared.expressionOf(call);
     if (ts.isNewExpression(call)) {
       const isLock = this.#graph.codebase.resolve(callee)?.package === "redis-semaphore";
       return isLock ? marked("certain", wholly(...args.slice(1, 2))) : [];

@@ -2,6 +2,7 @@ import type { ts } from "ts-morph";
 import { displayPath } from "../file-system.js";
 import type { Project } from "../project/open.js";
 import { CallGraph } from "./call-graph.js";
+import { DeclaredCallees } from "./callees.js";
 import { type ClientNames, Clients, isCallOn } from "./clients.js";
 import { KeySearch } from "./key-search.js";
 import { Members } from "./members.js";
@@ -34,7 +35,10 @@ export function findKeys({
   const sites = collectSites(files);
   const origins = new Origins(codebase);
   const calls = sites.invocations.filter((call) => !isCallOn(codebase, origins, call, notClients));
-  const graph = new CallGraph(codebase, origins, new Members(codebase, origins, sites), calls);
+  const graph = new CallGraph(
+    new DeclaredCallees(codebase, origins, new Members(codebase, origins, sites)),
+    calls,
+  );
   const known = new Clients(graph, calls, clients);
 
   const search = new KeySearch(graph);

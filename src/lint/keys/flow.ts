@@ -75,16 +75,16 @@ export class ValueFlow {
   readonly #root = createSearch();
   readonly #searches = new Map<FunctionNode, Map<string, Search>>();
   readonly #pending: Step[] = [];
-  #stepsLeft: number;
+  #placesLeft: number;
 
-  constructor(calls: CallResolver, maxSteps = Infinity) {
+  constructor(calls: CallResolver, maxPlaces = Infinity) {
     this.#calls = calls;
-    this.#stepsLeft = maxSteps;
+    this.#placesLeft = maxPlaces;
   }
 
   /** Adds a place to look at, unless it has been seen. */
   follow(expression: ts.Node | undefined, path: Path, search = this.#root): void {
-    if (!expression || path.length > MAX_PATH) return;
+    if (!expression || path.length > MAX_PATH || this.#placesLeft-- <= 0) return;
     const node = awaited(expression);
     const seen = search.seen.get(node) ?? new Set();
     if (seen.has(path.join())) return;
@@ -94,7 +94,7 @@ export class ValueFlow {
 
   /** The places to look at. The search goes past one only if it is given to `continueFrom`. */
   *steps(): Generator<Step> {
-    for (let step; this.#stepsLeft-- > 0 && (step = this.#pending.pop());) yield step;
+    for (let step; (step = this.#pending.pop());) yield step;
   }
 
   continueFrom(step: Step): void {
@@ -202,9 +202,18 @@ export class ValueFlow {
       for (const call of search.calls) this.#followArguments(parameter, call.args, path, call.search);
     } else if (isFunction(fn)) {
       for (const call of this.#calls.callersOf(fn)) {
-        this.#followArguments(parameter, argumentsOf(call), path, this.#root);
+        if (this.#placesLeft <= 0) return;
+        this.#followArguments(parameter, argumentsOf(call), path, this.#searchAround(call, fn, path, search));
       }
     }
+  }
+
+  /** A helper that calls a callback gives it only what came with that callback, as `inBatches(list, callback)` does. */
+  #searchAround(call: Invocation, callback: FunctionNode, path: Path, caller: Search): Search {
+    const parameter = this.#calls.codebase.resolve(call.expression)?.node;
+    const helper = parameter && ts.isParameter(parameter) ? parameter.parent : undefined;
+    if (!helper || !isFunction(helper) || !ts.isCallExpression(callback.parent)) return this.#root;
+    return this.#join(helper, `callback ${path.join()}`, callback.parent.arguments, caller);
   }
 
   #followArguments(
@@ -249,12 +258,17 @@ export class ValueFlow {
   }
 
   #enter(fn: FunctionNode, args: readonly ts.Expression[], path: Path, caller: Search): void {
-    const byPath = this.#searches.get(fn) ?? new Map<string, Search>();
-    const search = byPath.get(path.join()) ?? createSearch(fn);
-    this.#searches.set(fn, byPath.set(path.join(), search));
-    search.calls.push({ args, search: caller });
-    for (const reached of search.parameters)
-      this.#followArguments(reached.parameter, args, reached.path, caller);
+    const search = this.#join(fn, path.join(), args, caller);
     for (const value of returnedBy(fn)) this.follow(value, path, search);
+  }
+
+  /** Adds a call to the search of a function for one thing, which starts with the first such call. */
+  #join(fn: FunctionNode, sought: string, args: readonly ts.Expression[], caller: Search): Search {
+    const searches = this.#searches.get(fn) ?? new Map<string, Search>();
+    const search = searches.get(sought) ?? createSearch(fn);
+    this.#searches.set(fn, searches.set(sought, search));
+    search.calls.push({ args, search: caller });
+    for (const { parameter, path } of search.parameters) this.#followArguments(parameter, args, path, caller);
+    return search;
   }
 }

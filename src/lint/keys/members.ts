@@ -4,7 +4,7 @@ import type { Codebase } from "../source/codebase.js";
 import { hasModifier, nameOf, unwrap } from "../source/syntax.js";
 import type { Origins } from "./origins.js";
 import type { Sites } from "./sites.js";
-import { type FunctionNode, isFunction } from "./syntax.js";
+import { append, type FunctionNode, isFunction } from "./syntax.js";
 
 const holderOf = (member: ts.Node): ts.Node =>
   ts.isParameter(member) ? member.parent.parent : member.parent;
@@ -27,7 +27,7 @@ export class Members {
     this.#sites = sites;
   }
 
-  definitionsOf(access: ts.PropertyAccessExpression): ts.Node[] {
+  readonly definitionsOf = memoize((access: ts.PropertyAccessExpression): readonly ts.Node[] => {
     const declared = this.#origins.declarationOf(access)?.node;
     const assigned = this.assignedTo(this.#identityOf(access.expression), access.name.text);
     if (declared) return [declared, ...this.#implementationsOf(declared), ...assigned];
@@ -40,16 +40,15 @@ export class Members {
           ts.isIdentifier(owner) && /^[A-Z]/.test(owner.text) && owner.text.toLowerCase() === ownerName,
       )
       .map(({ value }) => value);
-  }
+  });
 
   /** The values of `owner.name = value`, for one object, or for the instances of a class and its relatives. */
   assignedTo(owner: ts.Node | undefined, name: string): ts.Node[] {
     if (!owner) return [];
     const byOwner = this.#assignmentsByOwner(name);
     if (!ts.isClassLike(owner)) return byOwner.get(owner) ?? [];
-    return [...byOwner].flatMap(([other, values]) =>
-      this.#lineageOf(owner).has(other) || this.#lineageOf(other).has(owner) ? values : [],
-    );
+    const relatives = new Set([...this.#lineageOf(owner), ...(this.#heirsAssigning(name).get(owner) ?? [])]);
+    return [...relatives].flatMap((relative) => byOwner.get(relative) ?? []);
   }
 
   /** Every function that an object or a module of the project offers under a name. */
@@ -104,9 +103,17 @@ export class Members {
     const byOwner = new Map<ts.Node, ts.Node[]>();
     for (const { owner, value } of this.#sites.assignments.get(name) ?? []) {
       const identity = this.#identityOf(owner);
-      if (identity) byOwner.set(identity, [...(byOwner.get(identity) ?? []), value]);
+      if (identity) append(byOwner, identity, value);
     }
     return byOwner;
+  });
+
+  readonly #heirsAssigning = memoize((name: string): Map<ts.Node, ts.Node[]> => {
+    const heirs = new Map<ts.Node, ts.Node[]>();
+    for (const owner of this.#assignmentsByOwner(name).keys()) {
+      for (const base of this.#lineageOf(owner)) append(heirs, base, owner);
+    }
+    return heirs;
   });
 
   /** One node for all the references to an object. An instance and a prototype stand for their class. */

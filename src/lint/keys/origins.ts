@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { memoize } from "../memoize.js";
 import type { Codebase, Target } from "../source/codebase.js";
 import { CLIENT_PACKAGE } from "../source/missing-clients.js";
 import { isAssignment, nameOf, requiredModule } from "../source/syntax.js";
@@ -61,11 +62,11 @@ export class Origins {
   }
 
   /** `Codebase.resolve`, then the members of an object of known origin, then the checker. */
-  declarationOf(node: ts.Node): Target | undefined {
+  readonly declarationOf = memoize((node: ts.Node): Target | undefined => {
     const target = this.#codebase.resolve(node);
     if (target || !ts.isPropertyAccessExpression(node)) return target;
     return this.memberOf(node.expression, node.name.text) ?? declarationsOfMember(this.#codebase, node)[0];
-  }
+  });
 
   memberOf(owner: ts.Node, name: string): Target | undefined {
     return this.#member(this.of(owner).target, name);

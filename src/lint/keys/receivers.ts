@@ -117,8 +117,11 @@ export class Receivers {
         uses = /key|id|name/i.test(lastName(node.argumentExpression) ?? "");
       else if (ts.isPropertyAccessExpression(node)) uses = isClient(origins.of(node.expression)) === false;
       else if (ts.isCallExpression(node) && depth > 0) {
-        const inner = origins.functionOf(node.expression);
-        uses = inner?.getSourceFile() === fn.getSourceFile() && this.#usesMemory(inner, depth - 1);
+        const { functions, isGuess } = this.#graph.declared.of(node);
+        const passesKey = node.arguments.some(
+          (each) => this.#graph.codebase.resolve(each)?.node === fn.parameters[0],
+        );
+        uses = passesKey && !isGuess && functions.some((inner) => this.#usesMemory(inner, depth - 1));
       }
     });
     return uses;

@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { UsageError } from "../../support/usage-error.js";
 import type { Codebase, Target } from "../source/codebase.js";
 import { isAssignment, unwrap } from "../source/syntax.js";
 
@@ -14,13 +15,22 @@ const INSTALLED = /.*\/node_modules\/(?:@types\/)?((?:@[^/]+\/)?[^/]+)\//;
 const VIEW_OF_ARGUMENT = /^(?:Readonly|Partial|Required|Pick|Omit)$/;
 const MAX_RELATED_TYPES = 20;
 
-/** The checker recurses, and very deep code overflows its stack. Such code has no answer. */
-function ask<Answer>(question: () => Answer[]): Answer[] {
+const withoutChecker = new WeakSet<Codebase>();
+
+/**
+ * The checker throws on very deep code, and on a file that only a `require` in TypeScript leads to. The rule
+ * then goes on with what syntax tells.
+ */
+function ask<Answer>(codebase: Codebase, question: (checker: ts.TypeChecker) => Answer[]): Answer[] {
+  if (withoutChecker.has(codebase)) return [];
+  let checker: ts.TypeChecker | undefined;
   try {
-    return question();
+    checker = codebase.checker;
+    return question(checker);
   } catch (error) {
-    if (error instanceof RangeError) return [];
-    throw error;
+    if (error instanceof UsageError) throw error;
+    if (!checker) withoutChecker.add(codebase);
+    return [];
   }
 }
 
@@ -35,8 +45,11 @@ function targetOf(declaration: ts.Node): Target {
 }
 
 /** Where the checker says that a property is declared. */
-export function declarationsOfMember({ checker }: Codebase, access: ts.PropertyAccessExpression): Target[] {
-  return ask(() => checker.getSymbolAtLocation(access.name)?.declarations ?? [])
+export function declarationsOfMember(codebase: Codebase, access: ts.PropertyAccessExpression): Target[] {
+  // In JavaScript the checker works long to answer `any`, and following the values tells more.
+  const isUntyped = access.flags & ts.NodeFlags.JavaScriptFile;
+  if (isUntyped && access.expression.kind !== ts.SyntaxKind.ThisKeyword) return [];
+  return ask(codebase, (checker) => checker.getSymbolAtLocation(access.name)?.declarations ?? [])
     .filter((declaration) => !ts.isIndexSignatureDeclaration(declaration))
     .map(targetOf)
     .filter(({ node }) => node?.kind !== ts.SyntaxKind.NullKeyword);
@@ -51,8 +64,8 @@ function typesBehind(checker: ts.TypeChecker, type: ts.Type): readonly ts.Type[]
 }
 
 /** An origin for the type of an expression, for each member of its union, and for each of its bases. */
-export function originsByType({ checker }: Codebase, expression: ts.Node): Origin[] {
-  return ask(() => {
+export function originsByType(codebase: Codebase, expression: ts.Node): Origin[] {
+  return ask(codebase, (checker) => {
     const types = new Set([checker.getTypeAtLocation(expression)]);
     for (const type of types) {
       if (types.size < MAX_RELATED_TYPES) for (const other of typesBehind(checker, type)) types.add(other);

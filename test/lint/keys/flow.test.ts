@@ -91,6 +91,10 @@ describe("through functions", () => {
       const read = makeReader(), slow = throttle((name) => redis.get(name));
       read(§); // key
       slow(§); // key`,
+    "a helper that several callbacks share": `
+      const inBatches = (list, work) => work(list.slice(0, 9));
+      inBatches([§], (some) => redis.del(some)); // key
+      inBatches([§], (some) => log(some));`,
     "forwarded arguments": `
       const write = (...args) => redis.set(...args);
       write(§, "a"); // key
@@ -131,6 +135,21 @@ describe("through lists", () => {
         loan: (id) => §, // key
       };
       redis.get(builders[kind](1));`,
+  });
+});
+
+describe("where the checker fails", () => {
+  findsMarkedKeys({
+    "very deep code": {
+      "deep.js": `exports.a = b${".c".repeat(6000)};`,
+      "app.js": "cache.get(§); // key",
+    },
+    "a file outside its program": {
+      ".gitignore": "made.js",
+      "made.js":
+        "class A { read(name) { this.it.store.get(name); redis.get(name); } }\nexports.read = (name) => new A().all.cache.get(name);",
+      "app.ts": 'const made = require("./made"); redis.get(made.read(1).key);\ncache.get(§); // key',
+    },
   });
 });
 
