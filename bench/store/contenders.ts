@@ -65,11 +65,15 @@ export async function onRedis(url: string): Promise<Record<string, Contender>> {
   let databases = 0;
   const nextUrl = (): string => `${url}/${databases++}`;
   const client = new Redis(nextUrl());
+  const timed = new Redis(nextUrl());
   // Keyv and cache-manager run on node-redis, which joins concurrent commands into one write.
   const nodeRedis = await createClient({ url: nextUrl() }).connect();
   return {
     "ioredis with JSON": bare(new Redis(nextUrl())),
     "keyschema on ioredis": collection(createStore({ backend: redisBackend(client) }), () => client.quit()),
+    "the same, with a timeout": collection(createStore({ backend: redisBackend(timed), timeout: "5s" }), () =>
+      timed.quit(),
+    ),
     "keyschema on node-redis": collection(createStore({ backend: redisBackend(nodeRedis) }), () =>
       nodeRedis.close(),
     ),

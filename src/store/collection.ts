@@ -75,7 +75,7 @@ export function createCollection(engine: Engine, schema: KeySchema, codec: Value
     const [writeOptions, settings] = splitLoadOptions(options);
     const call = engine.begin(writeOptions, defaults);
     expectFunction("load", load);
-    const request = { ...settings, isBatch: false, codec, load: async () => [await load(values)] };
+    const request = { settings, isBatch: false, codec, load: async () => [await load(values)] };
     return (await engine.getOrSet([build(values)], request, call))[0];
   }
 
@@ -93,7 +93,7 @@ export function createCollection(engine: Engine, schema: KeySchema, codec: Value
       const valuesByKey = new Map(keys.map((key, index) => [key, items[index]] as const).reverse());
       return load(missing.map((key) => valuesByKey.get(key)));
     }
-    return engine.getOrSet(keys, { ...settings, isBatch: true, codec, load: loadKeys }, call);
+    return engine.getOrSet(keys, { settings, isBatch: true, codec, load: loadKeys }, call);
   }
 
   return {

@@ -3,6 +3,7 @@ import { BackendCalls } from "./backend-calls.js";
 import { type Call, type CallDefaults, createCall, type WriteOptions } from "./call.js";
 import type { ClearingOptions } from "./contract/backend.js";
 import { StoreError } from "./contract/errors.js";
+import type { MaybeBytes } from "./contract/replies.js";
 import type { EventType } from "./hook-options.js";
 import type { Hooks, KeyWithBytes } from "./hooks.js";
 import type { Entry } from "./jitter.js";
@@ -82,17 +83,15 @@ export class Engine {
     return createCall(options, defaults, origin);
   }
 
-  async get(key: string, codec: ValueCodec, call: Call): Promise<unknown> {
-    const bytes = await this.#ordered.get(key, call);
-    let value = bytes ? codec.fromBytes(bytes) : undefined;
-    if (this.#hooks.isEmpty) return value;
-    value = await value;
-    await this.#hooks.emit(bytes ? "hit" : "miss", [[key, bytes]], call);
-    return value;
+  get(key: string, codec: ValueCodec, call: Call): Promise<unknown> {
+    return this.#ordered.get(key, call, (bytes) => {
+      const value = bytes ? codec.fromBytes(bytes) : undefined;
+      return this.#hooks.isEmpty ? value : this.#emitRead(key, bytes, value, call);
+    });
   }
 
-  async has(key: string, call: Call): Promise<boolean> {
-    return !!(await this.#ordered.get(key, call));
+  has(key: string, call: Call): Promise<boolean> {
+    return this.#ordered.get(key, call, Boolean);
   }
 
   async getMany(keys: readonly string[], codec: ValueCodec, call: Call): Promise<unknown[]> {
@@ -109,21 +108,16 @@ export class Engine {
     return values;
   }
 
-  async set(
-    key: string,
-    value: unknown,
-    codec: ValueCodec,
-    call: Call,
-    type: EventType = "set",
-  ): Promise<void> {
+  set(key: string, value: unknown, codec: ValueCodec, call: Call, type: EventType = "set"): Promise<void> {
     const { ttlMs } = call;
     const encoded = codec.toBytes(value);
     const encoding = isThenable(encoded)
       ? encoded.then((bytes) => ({ key, bytes, ttlMs }))
       : { key, bytes: encoded, ttlMs };
     this.#loads.overtake([key]);
-    const entry = await this.#ordered.set(key, encoding, call);
-    if (!this.#hooks.isEmpty) await this.#hooks.emit(type, [withBytes(entry)], call);
+    return this.#ordered.set(key, encoding, call, (entry) =>
+      this.#hooks.isEmpty ? undefined : this.#hooks.emit(type, [withBytes(entry)], call),
+    );
   }
 
   async setMany(
@@ -204,6 +198,12 @@ export class Engine {
   async #settle(): Promise<void> {
     await this.#pending.settle();
     await this.#hooks.settle();
+  }
+
+  async #emitRead(key: string, bytes: MaybeBytes, decoding: unknown, call: Call): Promise<unknown> {
+    const value = await decoding;
+    await this.#hooks.emit(bytes ? "hit" : "miss", [[key, bytes]], call);
+    return value;
   }
 
   async #emitDeletions(keys: readonly string[], call: Call): Promise<void> {

@@ -41,7 +41,10 @@ const RUNS_BETWEEN_PAUSES = 5000;
 
 /** Each hook gets its own event and its own bytes, so that none can change another's. */
 function eventOf(type: EventType, [key, value]: KeyWithBytes, { fingerprint }: Call): HookEvent {
-  return { type, key, ...(value && { value: new Uint8Array(value) }), ...(fingerprint && { fingerprint }) };
+  const event: { -readonly [Name in keyof HookEvent]: HookEvent[Name] } = { type, key };
+  if (value) event.value = new Uint8Array(value);
+  if (fingerprint) event.fingerprint = fingerprint;
+  return event;
 }
 
 /** The signal is made on demand, and is not enumerable, so that an event can be logged, cloned or sent. */

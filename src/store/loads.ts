@@ -34,6 +34,8 @@ export interface Load {
   readonly serial: number;
   /** Not the reactions of a promise, from which a caller that gives up could never be removed. */
   readonly waiters: Set<Waiter>;
+  /** A second caller has joined it. */
+  isShared: boolean;
   isOver: boolean;
   outcome: Outcome | undefined;
 }
@@ -111,6 +113,7 @@ export class Loads {
         "a loader asked for its own key, itself or through another loader, and would wait for itself for ever",
       );
     }
+    for (const load of shared) if (load) load.isShared = true;
     const controller = signal && shared.includes(undefined) ? new AbortController() : undefined;
     const flight: Flight = { loads: [], controller, awaited: undefined };
     const loads = keys.map((key, index) => shared[index] ?? this.#start(key, flight));
@@ -132,7 +135,8 @@ export class Loads {
         // A load that has outlasted its starter may be stuck.
         own.loads.forEach(closeToJoiners);
         for (const flight of new Set(loads.map((load) => load.flight))) {
-          if (flight.loads.every(({ waiters }) => !waiters.size)) flight.controller?.abort();
+          if (flight.loads.every(({ isOver, waiters }) => isOver || !waiters.size))
+            flight.controller?.abort();
         }
         // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- an abort's reason can be anything
         reject(reason);
@@ -163,12 +167,15 @@ export class Loads {
 
   finish(load: Load, outcome: Outcome): void {
     load.outcome = outcome;
-    for (const waiter of this.#end(load)) waiter.onLoaded();
+    this.#end(load);
+    for (const waiter of load.waiters) waiter.onLoaded();
   }
 
   /** Fails those of a flight's loads that are not over. */
   fail({ loads }: Flight, error: unknown): void {
-    const waiters = new Set(loads.flatMap((load) => (load.isOver ? [] : this.#end(load))));
+    const failed = loads.filter((load) => !load.isOver);
+    for (const load of failed) this.#end(load);
+    const waiters = new Set(failed.flatMap((load) => [...load.waiters]));
     for (const waiter of waiters) waiter.onFailed(error);
   }
 
@@ -193,17 +200,23 @@ export class Loads {
       this.#byKey.set(key, (state = { joinable: undefined, running: 0, started: 0, overtakenUpTo: 0 }));
     state.running++;
     const serial = ++state.started;
-    const load: Load = { key, flight, state, serial, waiters: new Set(), isOver: false, outcome: undefined };
+    const load: Load = {
+      key,
+      flight,
+      state,
+      serial,
+      waiters: new Set(),
+      isShared: false,
+      isOver: false,
+      outcome: undefined,
+    };
     flight.loads.push(load);
     return (state.joinable = load);
   }
 
-  #end(load: Load): Waiter[] {
+  #end(load: Load): void {
     load.isOver = true;
     closeToJoiners(load);
     if (!--load.state.running) this.#byKey.delete(load.key);
-    const waiters = [...load.waiters];
-    load.waiters.clear();
-    return waiters;
   }
 }

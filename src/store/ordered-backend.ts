@@ -21,6 +21,8 @@ interface Clearing {
   readonly claims: Promise<string[]>[];
 }
 
+type Action = "get" | "set" | "delete";
+
 const ignore = (): void => {};
 
 /** Makes the calls on one key reach the backend in the order they were made. Reads go together. */
@@ -34,38 +36,37 @@ export class OrderedBackend {
     this.#backend = backend;
   }
 
-  get(key: string, call: Call): Promise<MaybeBytes> {
-    return this.#inOrder("get", [key], call, () => this.#backend.get(key, call), checkedReply);
+  /** `onRead` saves the caller an `await`. The turn does not wait for a promise that it returns. */
+  get<Result>(
+    key: string,
+    call: Call,
+    onRead: (bytes: MaybeBytes) => Result | Promise<Result>,
+  ): Promise<Result> {
+    const send = (): Promise<unknown> => this.#backend.get(key, call);
+    return this.#inOrder("get", [key], call, send, (reply) => onRead(checkedReply(reply)));
   }
 
   getMany(keys: readonly string[], call: Call): Promise<MaybeBytes[]> {
     return this.#inOrder("get", keys, call, () => this.#backend.getMany(keys, call), same);
   }
 
-  /** Takes the key's turn at once, though the entry may still be being encoded. */
-  set(key: string, encoding: Entry | Promise<Entry>, call: Call): Promise<Entry> {
-    if (isThenable(encoding)) {
-      let entry: Entry;
-      const encoded = encoding.then((result) => (entry = result));
-      return this.#inOrder(
-        "set",
-        [key],
-        call,
-        () => this.#backend.set(entry, call),
-        () => entry,
-        encoded,
-      );
+  /** Takes the key's turn at once, though the entry may still be being encoded. `onWritten` is as `onRead`. */
+  set(
+    key: string,
+    encoding: Entry | Promise<Entry>,
+    call: Call,
+    onWritten: (entry: Entry) => Promise<void> | void = ignore,
+  ): Promise<void> {
+    let entry: Entry;
+    let encoded: Promise<unknown> | undefined;
+    if (isThenable(encoding)) encoded = encoding.then((result) => (entry = result));
+    else {
+      // The caller may reuse its bytes while the write waits.
+      const mayWait = this.#clearings.size > 0 || this.#queue.isBusy(key);
+      entry = mayWait ? { ...encoding, bytes: copyBytes(encoding.bytes) } : encoding;
     }
-    // The caller may reuse its bytes while the write waits.
-    const mayWait = this.#clearings.size > 0 || this.#queue.isBusy(key);
-    const entry = mayWait ? { ...encoding, bytes: copyBytes(encoding.bytes) } : encoding;
-    return this.#inOrder(
-      "set",
-      [key],
-      call,
-      () => this.#backend.set(entry, call),
-      () => entry,
-    );
+    const send = (): Promise<void> => this.#backend.set(entry, call);
+    return this.#inOrder("set", [key], call, send, () => onWritten(entry), encoded);
   }
 
   /** As `set`, with one entry for each of the distinct keys. */
@@ -150,7 +151,7 @@ export class OrderedBackend {
     keys: readonly string[],
     call: Call,
     send: () => Promise<Reply>,
-    toResult: (reply: Reply) => Result,
+    toResult: (reply: Reply) => Result | Promise<Result>,
     encoded?: Promise<unknown>,
   ): Promise<Result> {
     if (this.#clearings.size) this.#claim(keys);
@@ -162,7 +163,7 @@ export class OrderedBackend {
     keys: readonly string[],
     call: Call,
     send: () => Promise<Reply>,
-    toResult: (reply: Reply) => Result,
+    toResult: (reply: Reply) => Result | Promise<Result>,
     encoded?: Promise<unknown>,
   ): Promise<Result> {
     const turn = this.#queue.take(keys, action === "get" ? "shared" : "exclusive", call.signal);
@@ -179,8 +180,6 @@ export class OrderedBackend {
     }
   }
 }
-
-type Action = "get" | "set" | "delete";
 
 function same<Value>(value: Value): Value {
   return value;

@@ -1,4 +1,5 @@
 import { typeName } from "../core/internal.js";
+import { copyBytes } from "../support/bytes.js";
 import type { Call, LoadSettings } from "./call.js";
 import { StoreError } from "./contract/errors.js";
 import type { MaybeBytes } from "./contract/replies.js";
@@ -10,7 +11,8 @@ import type { Pending } from "./pending.js";
 import { isThenable, mapEventually, type ValueCodec } from "./value-codec.js";
 
 /** What one call of `getOrSet` or `getOrSetMany` brings besides its keys. */
-export interface LoadRequest extends LoadSettings {
+export interface LoadRequest {
+  readonly settings: LoadSettings;
   readonly isBatch: boolean;
   readonly codec: ValueCodec;
   /** Gives an array with a value for each key. */
@@ -41,16 +43,17 @@ export class ReadThrough {
     const { loads: registry, pending } = this.#parts;
     const distinct = keys.length === 1 ? keys : [...new Set(keys)];
     const { loads, flight } = registry.join(distinct, call.signal, mayShare);
-    const waiting = registry.wait(loads, flight, call.signal, request.timeoutMs);
+    const waiting = registry.wait(loads, flight, call.signal, request.settings.timeoutMs);
     // No caller's signal reaches the shared work.
-    if (flight.loads.length) void this.#fly(flight, request, { ...call, signal: flight.controller?.signal });
+    const shared = call.signal ? { ...call, signal: flight.controller?.signal } : call;
+    if (flight.loads.length) void this.#fly(flight, request, shared);
     await waiting;
 
     const byKey = distinct.length < keys.length && new Map(loads.map((load) => [load.key, load]));
     const asked = byKey ? keys.map((key) => byKey.get(key)!) : loads;
     const values = await pending.track(this.#deliver(asked, loads, flight, request, call));
+    if (!values.includes(UNREADABLE)) return values;
     const unreadable = keys.filter((_, index) => values[index] === UNREADABLE);
-    if (!unreadable.length) return values;
     const reloaded = (await this.get(unreadable, request, call, false)).values();
     return values.map((value) => (value === UNREADABLE ? reloaded.next().value : value));
   }
@@ -66,11 +69,11 @@ export class ReadThrough {
     const { hooks, failOpen } = this.#parts;
     const { fromBytes } = request.codec;
     const hasRepeats = asked.length > loads.length;
-    const values = await mapEventually(asked, ({ flight, outcome }) => {
+    const values = await mapEventually(asked, ({ flight, outcome, isShared }) => {
       const { bytes, decoded } = outcome!;
       if (flight === own && decoded !== undefined && !hasRepeats) return decoded;
       if (!bytes) return undefined;
-      const decode = (): unknown => fromBytes(new Uint8Array(bytes));
+      const decode = (): unknown => fromBytes(isShared || hasRepeats ? copyBytes(bytes) : bytes);
       // The starter may have come from a collection with another validator.
       return failOpen && flight !== own ? orElse(decode, () => UNREADABLE) : decode();
     });
@@ -98,7 +101,7 @@ export class ReadThrough {
       const missing = await pending.track(this.#finishHits(flight.loads, request, call));
       if (!missing.length) return;
       const loader = (): unknown => request.load(missing.map(({ key }) => key));
-      const values = await callLoader(flight, loader, request.timeoutMs ?? loadTimeoutMs);
+      const values = await callLoader(flight, loader, request.settings.timeoutMs ?? loadTimeoutMs);
       // A slow load is stored though its callers have left, or it might never be.
       const writing = call.signal?.aborted ? { ...call, signal: undefined } : call;
       await pending.track(this.#finishMisses(missing, checkLoaded(values, missing.length), request, writing));
@@ -113,7 +116,9 @@ export class ReadThrough {
     const keys = all.map(({ key }) => key);
     let found: MaybeBytes[] = [];
     try {
-      found = isBatch ? await backend.getMany(keys, call) : [await backend.get(keys[0]!, call)];
+      found = isBatch
+        ? await backend.getMany(keys, call)
+        : await backend.get(keys[0]!, call, (bytes) => [bytes]);
     } catch (error) {
       if (!failOpen || call.signal?.aborted) throw error;
       hooks.reportFailure(
@@ -128,7 +133,7 @@ export class ReadThrough {
       return (
         bytes &&
         orElse(
-          () => codec.fromBytes(new Uint8Array(bytes)),
+          () => codec.fromBytes(copyBytes(bytes)),
           (error) => {
             found[index] = undefined;
             hooks.reportFailure(error, "miss", [[keys[index]!]], call);
@@ -151,7 +156,7 @@ export class ReadThrough {
     );
     const entries = missing.map(({ key }, index): Entry | undefined => {
       const bytes = encoded[index];
-      return bytes && { key, bytes, ttlMs: request.ttlOf?.(values[index]) ?? call.ttlMs };
+      return bytes && { key, bytes, ttlMs: request.settings.ttlOf?.(values[index]) ?? call.ttlMs };
     });
     // Nothing is awaited between this check and taking the keys' turn, so no write can come between.
     const writes = entries.filter(

@@ -20,6 +20,35 @@ interface Place {
   behind: Place | undefined;
 }
 
+/** The lines of the busy keys. One is kept outside the map, so that calls made one at a time never hash a key. */
+class Lines {
+  #single: Line | undefined;
+  readonly #others = new Map<string, Line>();
+
+  get keys(): string[] {
+    return [...(this.#single ? [this.#single.key] : []), ...this.#others.keys()];
+  }
+
+  find(key: string): Line | undefined {
+    if (this.#single?.key === key) return this.#single;
+    return this.#others.size ? this.#others.get(key) : undefined;
+  }
+
+  open(key: string, mode: Mode): Line {
+    const line = { key, holders: 0, mode, first: undefined, last: undefined };
+    if (this.#single) this.#others.set(key, line);
+    else this.#single = line;
+    return line;
+  }
+
+  close(line: Line): void {
+    if (this.#single === line) this.#single = undefined;
+    else this.#others.delete(line.key);
+  }
+}
+
+const NO_PLACES: readonly Place[] = [];
+
 const admits = (line: Line, mode: Mode): boolean =>
   !line.holders || (line.mode === "shared" && mode === "shared");
 
@@ -48,9 +77,9 @@ function unlink(place: Place): void {
 
 /** One task's place in the line of each of its keys. */
 class Turn {
-  readonly #lines: Map<string, Line>;
+  readonly #lines: Lines;
   readonly #mode: Mode;
-  #places: Place[] = [];
+  #places: readonly Place[];
   #keysAwaited = 0;
   #followsTimeout = false;
   #refusal: { readonly reason: unknown } | undefined;
@@ -58,20 +87,10 @@ class Turn {
   readonly #stopListening: (() => void) | undefined;
 
   // Joining every line in one step means that overlapping batches cannot deadlock.
-  constructor(lines: Map<string, Line>, keys: readonly string[], mode: Mode, signal: Signal) {
+  constructor(lines: Lines, keys: readonly string[], mode: Mode, signal: Signal) {
     this.#lines = lines;
     this.#mode = mode;
-    for (const key of keys) {
-      let line = lines.get(key);
-      if (!line) lines.set(key, (line = { key, holders: 0, mode, first: undefined, last: undefined }));
-      const place = { turn: this, line, isHeld: false, ahead: undefined, behind: undefined };
-      this.#places.push(place);
-      if (!line.first && admits(line, mode)) hold(place, mode);
-      else {
-        link(place);
-        this.#keysAwaited++;
-      }
-    }
+    this.#places = keys.map((key) => this.#join(lines.find(key) ?? lines.open(key, mode)));
     if (signal?.aborted) this.#refuse(signal.reason);
     else if (signal) this.#stopListening = onAbort(signal, (reason) => this.#refuse(reason));
   }
@@ -103,6 +122,16 @@ class Turn {
     this.#leave(true);
   }
 
+  #join(line: Line): Place {
+    const place = { turn: this, line, isHeld: false, ahead: undefined, behind: undefined };
+    if (!line.first && admits(line, this.#mode)) hold(place, this.#mode);
+    else {
+      link(place);
+      this.#keysAwaited++;
+    }
+    return place;
+  }
+
   #refuse(reason: unknown): void {
     this.#refusal = { reason };
     this.#leave(false);
@@ -112,7 +141,7 @@ class Turn {
   #leave(hasTimedOut: boolean): void {
     this.#stopListening?.();
     const places = this.#places;
-    this.#places = [];
+    this.#places = NO_PLACES;
     for (const place of places) {
       if (place.isHeld) place.line.holders--;
       else unlink(place);
@@ -120,7 +149,7 @@ class Turn {
     for (const { line } of places) {
       while (line.first && admits(line, line.first.turn.#mode))
         line.first.turn.#admit(line.first, hasTimedOut);
-      if (!line.holders) this.#lines.delete(line.key);
+      if (!line.holders) this.#lines.close(line);
     }
   }
 
@@ -134,14 +163,14 @@ class Turn {
 
 /** Runs tasks that share a key one after another, and all others at once. */
 export class KeyQueue {
-  readonly #lines = new Map<string, Line>();
+  readonly #lines = new Lines();
 
   isBusy(key: string): boolean {
-    return this.#lines.has(key);
+    return this.#lines.find(key) !== undefined;
   }
 
   busyKeys(): string[] {
-    return [...this.#lines.keys()];
+    return this.#lines.keys;
   }
 
   /** Every turn needs its `end`, though an abort ends it too. The keys of an exclusive turn must differ. */
