@@ -97,6 +97,8 @@ export class Clients {
       const getKey = origins.functionOf(second && origins.memberOf(second, "getKey")?.node);
       return getKey ? marked("certain", wholly(...returnedBy(getKey))) : [];
     }
+    if (ts.isDecorator(call.parent) && /cache|lock$/i.test(name))
+      return marked("possible", this.#keysOfDecorator(first!));
     if (name === "cachified") return marked("likely", [{ node: first!, path: ["key"] }]);
     const command = commandNamed(name);
     // `ltrim` alone is as often a function of strings.
@@ -106,6 +108,17 @@ export class Clients {
     return isTelling && this.#isUnseen(call) && KEY_NAME.test(spelledName(first!) ?? "")
       ? marked("likely", wholly(first!))
       : [];
+  }
+
+  /** `@Cached({ key: (id) => … })` leaves its key as metadata, or to another package, where no flow can follow. */
+  #keysOfDecorator(argument: ts.Expression): KeyPlace[] {
+    const values = ts.isObjectLiteralExpression(argument)
+      ? argument.properties.filter((property) => /key/i.test(lastName(property) ?? ""))
+      : [argument];
+    return values.flatMap((value) => {
+      const fn = this.#graph.origins.functionOf(value);
+      return fn ? wholly(...returnedBy(fn)) : wholly(value);
+    });
   }
 
   #ofMethod(call: ts.CallExpression, receiver: ts.Expression, method: string): KeyArgument[] {

@@ -56,7 +56,7 @@ export interface Step {
 
 const MAX_PATH = 3;
 const KEEPS_RECEIVER =
-  /^(?:to(?:Lower|Upper)Case|toString|trim|replace(?:All)?|s(?:p)?lice|substring|filter|find|at|pop|shift|sort|toSorted|reverse|flat|values|concat|bind|catch|finally)$/;
+  /^(?:to(?:Lower|Upper)Case|toString|trim|replace(?:All)?|s(?:p)?lice|substring|filter|find|at|pop|shift|sort|toSorted|reverse|flat|values|entries|concat|bind|catch|finally)$/;
 const KEEPS_ARGUMENT =
   /^(?:String|(?:Array|Buffer)\.from|Promise\.(?:all|resolve)|Object\.fromEntries|(?:\w+\.)?(?:uniq|unique|chunk|flatten(?:Deep)?|compact|castArray))$/;
 
@@ -173,9 +173,10 @@ export class ValueFlow {
     }
     if (!ts.hasOnlyExpressionInitializer(node)) return;
     follow(node.initializer);
-    for (const { how, value } of writesTo(this.#calls.codebase, node)) {
+    for (const { how, value, site } of writesTo(this.#calls.codebase, node)) {
       if (how === "assign" || how === "insert") follow(value);
-      else if (how === "name" && path[0] === PROPERTY_NAMES) follow(value, path.slice(1));
+      else if (how === "name" && (path[0] === PROPERTY_NAMES || (path[0] === 0 && ts.isCallExpression(site))))
+        follow(value, path.slice(1));
     }
 
     if (ts.isParameter(node)) this.#visitParameter(node, path, search);
@@ -236,11 +237,13 @@ export class ValueFlow {
     const iteration = iterationOf(node);
     if (iteration?.maps) return this.#followMapped(iteration.list, iteration.callback, path, search);
     if (name === "Array.from" && second) return this.#followMapped(first!, second, path, search);
+    if (name === "Object.entries" && path[0] !== 0) return;
     if (KEEPS_ARGUMENT.test(name)) return this.follow(first, path, search);
     if (name === "Object.values" && first) return this.#followValues(first, path, search);
     if (name === "Object.keys" || (name === "Object.entries" && path[0] === 0)) {
       return this.follow(first, [PROPERTY_NAMES], search);
     }
+    if (call?.method === "keys" && !first) return this.follow(call.receiver, [PROPERTY_NAMES], search);
     if (name === "Object.assign" || call?.method === "concat") {
       for (const argument of node.arguments) this.follow(argument, path, search);
     }

@@ -33,12 +33,9 @@ export class Members {
     if (declared) return [declared, ...this.#implementationsOf(declared), ...assigned];
     if (assigned.length > 0) return assigned;
     // A module that mixins fill in, `Users.cache = …`, goes by one name in all its files.
-    const ownerName = ts.isIdentifier(access.expression) && access.expression.text.toLowerCase();
+    const ownerText = access.expression.getText().toLowerCase();
     return (this.#sites.assignments.get(access.name.text) ?? [])
-      .filter(
-        ({ owner }) =>
-          ts.isIdentifier(owner) && /^[A-Z]/.test(owner.text) && owner.text.toLowerCase() === ownerName,
-      )
+      .filter(({ owner }) => /^[A-Z]/.test(owner.getText()) && owner.getText().toLowerCase() === ownerText)
       .map(({ value }) => value);
   });
 

@@ -32,6 +32,7 @@ const DATA_WORD = /^(?:map|set|keys?|urls?|headers|params|config|options|queue|l
 const IN_PROCESS_WORD = /^(?:memory|mem|local|lru)$/;
 const VAGUE_NAME = /(?:^r?c|C)lient$|(?:^s|S)tor(?:e|age)$|^(?:db|conn|connection|tx|batch)$/;
 const STORAGE_METHOD = /^(?:get|set|has|remove)(?:Items?|ItemRaw|Meta)$/;
+const NOT_A_NAMESPACE = /BUCKET|R2|S3|^(?:ASSETS|FILES|IMAGES|UPLOADS|MEDIA|ATTACHMENTS|API|HTTP|CONFIG)$/;
 const WORKERS_KV_METHOD = /^(?:get|put|delete|getWithMetadata)$/;
 
 /** Whether the last word of a name that says more than its role matches. */
@@ -177,7 +178,7 @@ export class Receivers {
       : holder && ((holder as ts.BindingElement).propertyName ?? holder.initializer);
     const ownerName = owner ? (spelledName(owner) ?? "") : undefined;
     if (name === "storage") return /^(?:state|ctx)$/.test(ownerName ?? "");
-    const isBinding = /^[A-Z][A-Z\d_]+$/.test(name) && !/BUCKET|R2|S3/.test(name);
+    const isBinding = /^[A-Z][A-Z\d_]+$/.test(name) && !NOT_A_NAMESPACE.test(name);
     // A Worker in the service-worker format has its bindings as globals.
     const isGlobal = ts.isIdentifier(receiver) && !this.#graph.codebase.resolve(receiver);
     return isBinding && (isGlobal || /env$/i.test(ownerName ?? ""));

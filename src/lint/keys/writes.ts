@@ -5,7 +5,7 @@ import { append, asMethodCall, isOperation } from "./syntax.js";
 
 /** What happens to a variable or a field after its declaration. */
 export interface Write {
-  /** `assign` is `=`, `append` is `+=`, `insert` adds an item to a list or a set, and `name` is `[value] =`. */
+  /** `assign` is `=`, `append` is `+=`, `insert` adds an item to a list or a set, and `name` is `[value] =` or a map's `set`. */
   readonly how: "assign" | "append" | "insert" | "name";
   readonly value: ts.Expression;
   readonly site: ts.Node;
@@ -31,6 +31,7 @@ function collectWrites(codebase: Codebase, file: ts.SourceFile): Map<ts.Node, Wr
     if (call && /^(?:push|unshift|add)$/.test(call.method)) {
       for (const value of call.args) add(call.receiver, "insert", value);
     }
+    if (call?.method === "set" && call.args[0]) add(call.receiver, "name", call.args[0]);
   });
   return writes;
 }

@@ -119,7 +119,7 @@ describe("clients", () => {
       pages.put(§, ""); // key
       NOTES.get(§); // key
       this.ctx.storage.put(§, 1); // key
-      env.FILES.put(\`a/\${id}.png\`, body);`,
+      env.AVATARS.put(\`a/\${id}.png\`, body); env.UPLOADS.get(§); API.get(§);`,
     locks: `
       import { Mutex } from "redis-semaphore";
       import AsyncLock from "async-lock";
@@ -176,8 +176,9 @@ describe("no clients", () => {
       function fill(cache) { cache.set(§, 1); }
       fill(new Map());`,
     "a memory cache that a mixin attaches": {
-      "a.js": 'module.exports = (Users) => { Users.cache = new (require("quick-lru"))(); };',
-      "b.js": "module.exports = (Users) => Users.cache.get(§);",
+      "a.js":
+        'module.exports = (Users) => { Users.cache = Users.bans.cache = new (require("quick-lru"))(); };',
+      "b.js": "module.exports = (Users) => Users.cache.get(§) ?? Users.bans.cache.get(§);",
     },
     "a shim of the browser's storage": {
       "app.js": 'define(["storage"], (storage) => storage.getItem("book:" + id));',

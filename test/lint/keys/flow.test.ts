@@ -79,6 +79,11 @@ describe("through functions", () => {
         @Memo({ keyOf: (id) => §, note: () => "a" }) b() {} // key
         @Other({ keyOf: (id) => § }) c() {}
       }`,
+    "a caching decorator of another package": `
+      class Books {
+        @Cacheable({ key: (id) => \`book:\${id}\`, ttl: 5 }) a() {} // key
+        @Cacheable({ tag: (id) => \`book:\${id}\` }) b() {}
+      }`,
     "an injected function": `
       const a = ({ claim }) => claim(§); // key
       a({ claim: (key) => redis.set(key, 1) });
@@ -125,6 +130,13 @@ describe("through lists", () => {
       rows.a = §;
       redis.mset(rows);
       for (const [name] of Object.entries({ [§]: 1 })) redis.del(name); // key`,
+    "the keys of a map": `
+      const counts = new Map(), seen = new Map();
+      counts.set(§, 1); // key
+      seen.set(§, 1); // key
+      counts.set("a", §);
+      for (const [name, count] of counts.entries()) redis.incrby(name, count);
+      redis.del(...seen.keys());`,
     "helpers of lists": `
       redis.del(["a"].concat(ids.map((id) => §))); // key
       for (const some of _.chunk([§], 9)) redis.del(some); // key
