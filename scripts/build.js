@@ -9,6 +9,7 @@ import commonjs from "@rollup/plugin-commonjs";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import { rollup } from "rollup";
 import { dts } from "rollup-plugin-dts";
+import { deferAwsSdks, isAwsSdk } from "./defer-aws-sdks.js";
 import { COMMAND_SOURCES, ENTRY_SOURCES, TYPE_SOURCES } from "./entry-points.js";
 import { licenseNotices } from "./license-notices.js";
 
@@ -61,7 +62,7 @@ async function bundle(options, outputs) {
 
 /** All of one format go through one run, so that what they share is written once. */
 function bundleCode(sources, format, extension) {
-  const plugins = [nodeResolve({ exportConditions: ["node"] }), commonjs()];
+  const plugins = [deferAwsSdks(compiledFolder), nodeResolve({ exportConditions: ["node"] }), commonjs()];
   const output = {
     format,
     entryFileNames: `[name]${extension}`,
@@ -71,7 +72,8 @@ function bundleCode(sources, format, extension) {
     manualChunks: coreChunkOf,
     onlyExplicitManualChunks: true,
   };
-  return bundle({ input: inputs(sources, ".js"), plugins }, [output]);
+  const externalButAws = (id) => external(id) && !isAwsSdk(id);
+  return bundle({ input: inputs(sources, ".js"), plugins, external: externalButAws }, [output]);
 }
 
 /** The entry point that publishes the types of each module. The others import them from there. */

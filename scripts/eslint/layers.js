@@ -38,7 +38,7 @@ export const LAYERS = {
     ],
   },
   audit: { uses: ["core", "support"], order: ["."] },
-  connect: { uses: ["core", "support", "store", "table"], order: ["."] },
+  connect: { uses: ["core", "support", "clients", "store", "table"], order: ["."] },
   cli: {
     uses: ["core", "support", "store", "connect", "lint", "audit"],
     order: [".", "commands", "main", "bin"],

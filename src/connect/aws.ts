@@ -1,5 +1,6 @@
 import type { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import type { S3Client } from "@aws-sdk/client-s3";
+import { sdkExports } from "../clients/aws/sdk-exports.js";
 import type { Backend } from "../store/contract/backend.js";
 import { parseAddress, refuseUrl } from "./address.js";
 import { type Own, requiredImport } from "./clients.js";
@@ -33,7 +34,8 @@ export async function dynamoResource(
   options: readonly string[],
 ): Promise<Resource<DynamoDBClient>> {
   const { config, ...address } = awsAddress(text, "ddb:///table", options);
-  const sdk = await requiredImport("@aws-sdk/client-dynamodb", import("@aws-sdk/client-dynamodb"));
+  const sdk = await requiredImport("@aws-sdk/client-dynamodb");
+  Object.assign(sdkExports["@aws-sdk/client-dynamodb"], sdk);
   const client = new sdk.DynamoDBClient(config);
   own(() => client.destroy());
   return { ...address, client };
@@ -41,7 +43,8 @@ export async function dynamoResource(
 
 export async function s3Resource(text: string, own: Own): Promise<Resource<S3Client>> {
   const { config, ...address } = awsAddress(text, "s3:///bucket", []);
-  const sdk = await requiredImport("@aws-sdk/client-s3", import("@aws-sdk/client-s3"));
+  const sdk = await requiredImport("@aws-sdk/client-s3");
+  Object.assign(sdkExports["@aws-sdk/client-s3"], sdk);
   // Servers other than AWS seldom have a host name for each bucket.
   const forcePathStyle =
     "endpoint" in config || !!(process.env.AWS_ENDPOINT_URL_S3 ?? process.env.AWS_ENDPOINT_URL);

@@ -39,7 +39,7 @@ export function openFile(url: string): Backend {
 
 export async function openLevel(url: string, own: Own): Promise<Backend> {
   const path = localPath(url);
-  const { ClassicLevel } = await requiredImport("classic-level", import("classic-level"));
+  const { ClassicLevel } = await requiredImport("classic-level");
   const db = new ClassicLevel(path);
   own(() => db.close());
   await db.open();
@@ -48,8 +48,8 @@ export async function openLevel(url: string, own: Own): Promise<Backend> {
 
 export async function openSqlite(url: string, own: Own): Promise<Backend> {
   const path = localPath(url);
-  // The name is a variable so that the compiler does not look for types, which neither package has here.
-  const load = (name: string) => optionalImport(name, import(name) as Promise<Record<string, SqliteClass>>);
+  const load = (name: "better-sqlite3" | "node:sqlite") =>
+    optionalImport(name) as Promise<Record<string, SqliteClass> | undefined>;
   const Database =
     (await load("better-sqlite3"))?.default ??
     (await load("node:sqlite"))?.DatabaseSync ??

@@ -1,44 +1,23 @@
-import { redisBackend } from "../store/backends/redis/index.js";
+import type { RedisCommands } from "../clients/redis/commands.js";
+import { backendOn } from "../store/backends/redis/backend.js";
 import type { Backend } from "../store/contract/backend.js";
 import { refuseUrl, serverAddress } from "./address.js";
-import { CONNECT_TIMEOUT_MS, ignore, missingPackage, optionalImport, type Own } from "./clients.js";
+import { missingPackage, optionalImport, type Own } from "./clients.js";
+import { keepConnected } from "./redis-connection.js";
+import { type Dial, ioredisDialer, nodeRedisDialer } from "./redis-dialers.js";
 
-const retryDelay = (attempt: number): number => Math.min(attempt * 50, 2000);
+async function installedDialer(url: URL): Promise<Dial> {
+  const ioredis = await optionalImport("ioredis");
+  if (ioredis) return ioredisDialer(ioredis, url);
+  return nodeRedisDialer((await optionalImport("redis")) ?? missingPackage("ioredis", ", or redis"), url);
+}
 
-/** With either client, calls fail during an outage instead of queueing, and the client keeps reconnecting. */
-export async function openRedis(text: string, own: Own): Promise<Backend> {
+export async function openRedisCommands(text: string, own: Own): Promise<RedisCommands> {
   const { url, path } = serverAddress(text, 6379, []);
   if (!/^\d*$/.test(path)) refuseUrl("the path of a Redis URL is a database number");
+  return keepConnected(await installedDialer(url), own);
+}
 
-  const ioredis = await optionalImport("ioredis", import("ioredis"));
-  if (ioredis) {
-    const client = new ioredis.default.default(url.href, {
-      lazyConnect: true,
-      enableOfflineQueue: false,
-      maxRetriesPerRequest: 0,
-      retryStrategy: retryDelay,
-    });
-    own(() => client.disconnect());
-    // Its own rejection says only that the connection closed, and a refused database is only an event.
-    await new Promise((resolve, reject) => {
-      client.on("error", reject).connect().then(resolve, reject);
-    });
-    return redisBackend(client);
-  }
-
-  const { createClient } =
-    (await optionalImport("redis", import("redis"))) ?? missingPackage("ioredis", ", or redis");
-  let hasConnected = false;
-  const client = createClient({
-    url: url.href,
-    disableOfflineQueue: true,
-    socket: {
-      connectTimeout: CONNECT_TIMEOUT_MS,
-      reconnectStrategy: (attempt, cause) => (hasConnected ? retryDelay(attempt) : cause),
-    },
-  });
-  own(() => client.isOpen && client.destroy());
-  await client.on("error", ignore).connect();
-  hasConnected = true;
-  return redisBackend(client);
+export async function openRedis(text: string, own: Own): Promise<Backend> {
+  return backendOn(await openRedisCommands(text, own));
 }

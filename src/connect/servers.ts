@@ -18,7 +18,7 @@ function restoreIpv6(host: string, server: object): void {
 export async function openMemcached(text: string, own: Own): Promise<Backend> {
   const { host, username, password, path } = serverAddress(text, 11211, []);
   if (path) refuseUrl("a Memcached URL has no path");
-  const { default: memjs } = await requiredImport("memjs", import("memjs"));
+  const { default: memjs } = await requiredImport("memjs");
   const client = memjs.Client.create(host, {
     logger: { log: ignore },
     timeout: 5,
@@ -33,7 +33,7 @@ export async function openMemcached(text: string, own: Own): Promise<Backend> {
 export async function openEtcd(text: string, own: Own): Promise<Backend> {
   const { host, username, password, path } = serverAddress(text, 2379, []);
   if (path) refuseUrl("an etcd URL has no path: use the store's prefix");
-  const { default: etcd3 } = await requiredImport("etcd3", import("etcd3"));
+  const { default: etcd3 } = await requiredImport("etcd3");
   const client = new etcd3.Etcd3({
     hosts: `http://${host}`,
     ...(username && { auth: { username, password } }),
@@ -44,10 +44,7 @@ export async function openEtcd(text: string, own: Own): Promise<Backend> {
 
 export async function openZookeeper(text: string, own: Own): Promise<Backend> {
   const { host, username, password, path } = serverAddress(text, 2181, []);
-  const { default: zookeeper } = await requiredImport(
-    "node-zookeeper-client",
-    import("node-zookeeper-client"),
-  );
+  const { default: zookeeper } = await requiredImport("node-zookeeper-client");
   let current: Backend;
   function openSession(): void {
     const client = zookeeper.createClient(host);

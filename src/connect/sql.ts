@@ -6,7 +6,7 @@ import { CONNECT_TIMEOUT_MS, ignore, type Own, requiredImport } from "./clients.
 
 export async function openPostgres(text: string, own: Own): Promise<Backend> {
   const { url } = parseAddress(text);
-  const { default: pg } = await requiredImport("pg", import("pg"));
+  const { default: pg } = await requiredImport("pg");
   const pool = new pg.Pool({ connectionString: url.href, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
   own(() => pool.end());
   return postgresBackend(pool.on("error", ignore));
@@ -15,7 +15,7 @@ export async function openPostgres(text: string, own: Own): Promise<Backend> {
 export async function openMysql(text: string, own: Own): Promise<Backend> {
   const { url, path } = serverAddress(text, 3306);
   if (!path) refuseUrl("it needs a database, as in mysql://localhost/app");
-  const { default: mysql } = await requiredImport("mysql2", import("mysql2/promise"));
+  const { default: mysql } = await requiredImport("mysql2");
   const pool = mysql.createPool(url.href);
   own(() => pool.end());
   return mysqlBackend(pool);

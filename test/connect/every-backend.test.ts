@@ -2,13 +2,15 @@ import { execFile } from "node:child_process";
 import { readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { transformSync } from "esbuild";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { node22 } from "../../scripts/servers/node22.js";
 import { packagePath as betterSqlite3 } from "../../scripts/servers/definitions/better-sqlite3.js";
 import { createTable, dynamodbClient } from "../support/dynamodb.js";
 import { installTarball, linkPackages, projectRoot, writeFiles } from "../support/packed.js";
+import { onMasters } from "../support/redis.js";
 import { createBucket, s3Client } from "../support/s3.js";
 import { describeServer, type Server } from "../support/servers.js";
+import { startProxy } from "../support/tcp-proxy.js";
 
 const CLIENTS = [
   "ioredis",
@@ -46,10 +48,14 @@ beforeAll(() => {
 });
 afterAll(() => [folder, sparse].forEach((project) => rmSync(project, { recursive: true })));
 
-function node(args: string[], cwd = folder, executable = process.execPath) {
+function node(args: string[], cwd = folder, executable = process.execPath, moreEnv = {}) {
   return new Promise<{ status: unknown; stdout: string; stderr: string }>((resolve) => {
-    execFile(executable, ["--no-warnings", ...args], { cwd, env, timeout: 50_000 }, (error, stdout, stderr) =>
-      resolve({ status: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
+    execFile(
+      executable,
+      ["--no-warnings", ...args],
+      { cwd, env: { ...env, ...moreEnv }, timeout: 50_000 },
+      (error, stdout, stderr) =>
+        resolve({ status: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
     );
   });
 }
@@ -132,6 +138,31 @@ for (const [name, urlOf] of Object.entries(servers)) {
     });
   });
 }
+
+describeServer("redis-tls", "Redis over TLS", (server) => {
+  describe.each(["ioredis", "node-redis"])("%s", (client) => {
+    const project = () => (client === "ioredis" ? folder : sparse);
+
+    test.each([
+      ["localhost", true],
+      ["127.0.0.1", false],
+    ])("the example on %s, which as SNI is sent: %s", async (host, isSent) => {
+      const [setting] = await onMasters({ ports: [server.ports[1]!] }, async (plain) => {
+        await plain.flushall();
+        return (await plain.config("GET", "tls-cert-file")) as string[];
+      });
+      const proxy = await startProxy(server.port);
+      const args = ["example.js", `rediss://${host}:${proxy.port}`];
+      const trust = { NODE_EXTRA_CA_CERTS: setting![1] };
+      expect(await node(args, project(), process.execPath, trust)).toEqual(printed(expected()));
+      // A TLS client's first message is not encrypted.
+      expect(proxy.greetings.map((bytes) => bytes.includes(host))).toEqual([isSent]);
+    });
+
+    test("a certificate that is not trusted", () =>
+      expectOneLine(["store", server.url, "get", "k"], /self.signed certificate/, project()));
+  });
+});
 
 test.each([
   ["localhost", "it must start with one of memory:, file:"],

@@ -7,7 +7,7 @@ import { upstashCommands, type UpstashClient } from "./upstash.js";
 
 export type RedisClient = IoredisClient | NodeRedisClient | UpstashClient;
 
-export const OLDEST_NODE_REDIS = "4.1.1";
+export const NEEDS_NEWER_NODE_REDIS = "needs node-redis 4.1.1 or later: run npm install redis@latest";
 
 function isOldNodeRedis(client: object): boolean {
   if ("send_command" in client) return true;
@@ -26,9 +26,8 @@ function isLegacyMode(client: { options?: { legacyMode?: boolean } }): boolean {
 }
 
 /** Why this node-redis client cannot be used, if so. */
-function nodeRedisFault(client: object): string | undefined {
-  if (isOldNodeRedis(client))
-    return `needs node-redis ${OLDEST_NODE_REDIS} or later: run npm install redis@latest`;
+export function nodeRedisFault(client: object): string | undefined {
+  if (isOldNodeRedis(client)) return NEEDS_NEWER_NODE_REDIS;
   if ("getMasterNode" in client || "release" in client)
     return "cannot use node-redis's Sentinel client: use ioredis with its sentinels option";
   if (isLegacyMode(client))

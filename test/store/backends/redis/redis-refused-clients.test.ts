@@ -2,7 +2,7 @@ import { createClient, createClientPool, createSentinel } from "redis";
 import redis3 from "redis-3";
 import * as redis4 from "redis-4";
 import * as redis5 from "redis-5";
-import { expect, it, onTestFinished } from "vitest";
+import { expect, it, onTestFinished, vi } from "vitest";
 import { redisBackend } from "../../../../src/store/backends/redis/index.js";
 import { createStore } from "../../../../src/store/index.js";
 import { describeServer } from "../../../support/servers.js";
@@ -22,6 +22,13 @@ it.each([
 it("refuses node-redis's Sentinel client", () => {
   const sentinel = createSentinel({ name: "main", sentinelRootNodes: [] });
   expect(() => redisBackend(sentinel as never)).toThrow("Sentinel client: use ioredis");
+});
+
+it("warns of options, since it has none", () => {
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
+  Reflect.apply(redisBackend, undefined, [createClient(), { keyPrefix: "app:" }]);
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('ignores the unknown option "keyPrefix"')]]);
 });
 
 describeServer("redis", "other forms of node-redis", (server) => {
