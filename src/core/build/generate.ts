@@ -30,7 +30,7 @@ function usualNames(steps: readonly Step[]): string[] {
 function readStep(step: Step): string {
   const names = usualNames([step]);
   // A name such as `constructor` is found on every object.
-  const isNotBuiltIn = names.map((name) => `Object.prototype[${name}] === undefined`).join(" && ");
+  const isNotBuiltIn = names.map((name) => `{}[${name}] === undefined`).join(" && ");
   const field = `onlyOne(${names.map((name) => `value[${name}]`).join()})`;
   return `value = typeof value === "object" && value && ${isNotBuiltIn} ? ${field} : undefined;`;
 }

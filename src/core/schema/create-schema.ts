@@ -86,7 +86,7 @@ export function declareSchema(
   checkTemplateText(template);
   const { ttl, meta, fields, kinds = {}, escape = true, defaults } = checkOptions(template, options, OPTIONS);
   const { head, slots } = parseTemplate(template, knownKinds(template, kinds), escape, limit);
-  // `defaults` and `build` are there from the start, so that all plans have them in one place.
+  // `build` is there from the start, so that all plans have it in one place.
   const plan: Plan = {
     template,
     escape,
@@ -94,7 +94,6 @@ export function declareSchema(
     slots,
     fields: { ...classFields, ...fields },
     adapt,
-    defaults: undefined,
     build: undefined,
   };
   if (defaults !== undefined) plan.defaults = defaultsOption(plan, defaults);

@@ -15,7 +15,7 @@ export const ESCAPES = Array.from(
   (_, code) => "%" + code.toString(16).toUpperCase().padStart(2, "0"),
 );
 
-const isReserved = ESCAPES.map((escape) => RESERVED.test(decodeURIComponent(escape)));
+const isReserved = Uint8Array.from(ESCAPES, (escape) => +RESERVED.test(decodeURIComponent(escape)));
 
 export const RESERVED_ESCAPES = ESCAPES.filter((_, code) => isReserved[code]);
 

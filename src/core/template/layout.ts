@@ -65,7 +65,7 @@ export function createLayout(
   escape: boolean,
 ): Layout {
   const slots = placeholders.map((placeholder, index): Slot => {
-    const { name, label, codec } = placeholder;
+    const { name, kind, label, position, codec } = placeholder;
     const next = placeholders[index + 1];
     const after = literals[index + 1]!;
     const escaped = escape && !codec.width && !isRaw(placeholder);
@@ -83,7 +83,8 @@ export function createLayout(
     }
 
     const first = placeholders.findIndex((other) => other.name === name);
-    return { ...placeholder, after, stop, separator, escaped, first };
+    // Spreading the placeholder here would slow both declaring and parsing.
+    return { name, kind, label, position, codec, after, stop, separator, escaped, first };
   });
   return { template, escape, head: literals[0]!, slots };
 }
