@@ -1,14 +1,17 @@
 // Times building and parsing in this process, and prints JSON. With --closures no code is generated.
 import { format } from "node:util";
+import { RoutePattern } from "@remix-run/route-pattern";
+import { createHref } from "@remix-run/route-pattern/href";
 import { createRedisKey } from "create-redis-key";
 import { createConversions, Entity } from "electrodb";
 import { dynamicSchema, schema } from "keyschema";
 import { compile, match } from "path-to-regexp";
 import redisKey from "redis-key";
-import { compare, type Timing } from "./support/compare.js";
+import { parseTemplate } from "url-template";
+import { takeTurns, type Timing } from "./support/compare.js";
 import { flat, inputs, type Row } from "./support/inputs.js";
 
-export type KeyTimings = Record<"build" | "partial" | "parse", Record<string, Record<string, Timing>>>;
+export type KeyTimings = Record<"wire" | "partial" | "map" | "parse", Record<string, Record<string, Timing>>>;
 
 const withoutPeers = process.argv.includes("--closures");
 Object.assign(globalThis, { KEYSCHEMA_NO_CODEGEN: withoutPeers });
@@ -32,19 +35,30 @@ function warmOtherSchemas(): unknown[] {
   });
 }
 
-/** A loop that looks each key up in a Map. Each has its own code, so that it has its own call site. */
-function lookUpEach(rows: readonly Row[], key: (row: Row) => string): () => unknown {
-  const stored = new Map(flat(rows.map(key)).map((text) => [text, 1]));
-  const source = `return () => { let n = 0; for (const row of rows) n += stored.get(key(row)); return n; } // ${Math.random()}`;
-  return new Function("rows", "stored", "key", source)(rows, stored, key) as () => unknown;
+const buffer = Buffer.alloc(4096);
+
+/** Where keys go. Each is the body of a loop over `rows`, in which `key` is the row's key. */
+const uses = {
+  // As a Redis client frames a command for its socket.
+  wire: "buffer.write(`*2\\r\\n$3\\r\\nGET\\r\\n$${Buffer.byteLength(key)}\\r\\n${key}\\r\\n`)",
+  map: "stored.get(key)",
+};
+
+/** A loop that builds and uses each row's key. Each has its own code, so that it has its own call site. */
+function useEach(use: keyof typeof uses, rows: readonly Row[], keyOf: (row: Row) => string): () => unknown {
+  const stored = new Map(flat(rows.map(keyOf)).map((text) => [text, 1]));
+  const loop = `let sum = 0; for (const row of rows) { const key = keyOf(row); sum += ${uses[use]}; } return sum;`;
+  const source = `return () => { ${loop} } // ${Math.random()}`;
+  return new Function("rows, keyOf, stored, buffer", source)(rows, keyOf, stored, buffer) as () => unknown;
 }
 
 function compareKeys(
+  use: keyof typeof uses,
   rows: readonly Row[],
   builders: Record<string, (row: Row) => string>,
-): Promise<Record<string, Timing>> {
-  return compare(
-    Object.fromEntries(Object.entries(builders).map(([name, key]) => [name, lookUpEach(rows, key)])),
+): Record<string, Timing> {
+  return takeTurns(
+    Object.fromEntries(Object.entries(builders).map(([name, keyOf]) => [name, useEach(use, rows, keyOf)])),
   );
 }
 
@@ -53,6 +67,8 @@ const itemKey = schema<Row>()("tenant:<tenant_id>:user:<user_id>:<item>");
 const itemFormat = itemKey.toFormat();
 const toPath = compile("/tenant/:tenantId/user/:userId/:item");
 const matchPath = match("/tenant/:tenantId/user/:userId/:item");
+const routePattern = RoutePattern.parse("/tenant/:tenantId/user/:userId/:item");
+const urlTemplate = parseTemplate("tenant:{tenantId}:user:{userId}:{item}");
 const electro = createConversions(
   new Entity(
     {
@@ -76,13 +92,10 @@ const builders: Record<string, (row: Row) => string> = {
   encodeURIComponent: (row) => `tenant:${escape(row.tenantId)}:user:${row.userId}:${escape(row.item)}`,
 };
 const peers: typeof builders = {
-  // `build` returns a flat string, which a Map reads faster. This is the literal with the same head start.
-  "flattened literal": (row) => {
-    const key = `tenant:${row.tenantId}:user:${row.userId}:${row.item}`;
-    return key.charCodeAt(0) >= 0 ? key : "";
-  },
   "util.format": (row) => format("tenant:%s:user:%d:%s", row.tenantId, row.userId, row.item),
   "path-to-regexp": pathOf,
+  "@remix-run/route-pattern": (row) => createHref(routePattern, row),
+  "url-template": (row) => urlTemplate.expand({ tenantId: row.tenantId, userId: row.userId, item: row.item }),
   "create-redis-key": (row) =>
     createRedisKey("tenant:%tenantId%:user:%userId%:%item%", {
       tenantId: row.tenantId,
@@ -93,14 +106,16 @@ const peers: typeof builders = {
   ElectroDB: (row) => electro.fromComposite.toKeys(row).pk as string,
 };
 
-const timings: KeyTimings = { build: {}, partial: {}, parse: {} };
+const timings: KeyTimings = { wire: {}, partial: {}, map: {}, parse: {} };
 for (const [name, rows] of Object.entries(inputs)) {
-  timings.build[name] = await compareKeys(rows, withoutPeers ? builders : { ...builders, ...peers });
+  timings.wire[name] = compareKeys("wire", rows, withoutPeers ? builders : { ...builders, ...peers });
+  timings.map[name] = compareKeys("map", rows, builders);
 
   const { tenantId, userId } = rows[0]!;
   const byName = itemKey.partial({ tenantId, userId });
   const byPosition = itemFormat.partial(tenantId, userId);
-  timings.partial[name] = await compareKeys(
+  timings.partial[name] = compareKeys(
+    "wire",
     rows.map(({ item }) => ({ tenantId, userId, item })),
     {
       "template literal": (row) => `tenant:${row.tenantId}:user:${row.userId}:${row.item}`,
@@ -111,7 +126,7 @@ for (const [name, rows] of Object.entries(inputs)) {
 
   const keys = flat(rows.map(itemKey.build));
   const paths = flat(rows.map(pathOf));
-  timings.parse[name] = await compare({
+  timings.parse[name] = takeTurns({
     "path-to-regexp": () => paths.filter((path) => matchPath(path)),
     parse: () => keys.filter((key) => itemKey.parse(key)),
   });

@@ -1,6 +1,7 @@
-// Run in a fresh process. Prints the time that the first keyspace of 1,000 schemas takes.
+// Run in a fresh process. Prints the CPU time that the first keyspace of 1,000 schemas takes.
 // With the argument `unescaped`, the schemas have `escape: false`.
 import { keyspace, schema } from "keyschema";
+import { cpuMillisecondsSince } from "./support/cpu-time.js";
 
 const escape = process.argv[2] !== "unescaped";
 const styles = escape
@@ -14,6 +15,6 @@ const styles = escape
 const schemas = Object.fromEntries(
   Array.from({ length: 1000 }, (_, n) => [`key${n}`, schema(styles[n % styles.length](n), { escape })]),
 );
-const start = performance.now();
+const start = process.cpuUsage();
 keyspace(schemas, { prefix: "app:v2:" });
-console.log(JSON.stringify({ milliseconds: performance.now() - start }));
+console.log(JSON.stringify({ milliseconds: cpuMillisecondsSince(start) }));
