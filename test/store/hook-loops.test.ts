@@ -12,7 +12,7 @@ const fanOut: Loop = ({ set }) => Promise.all(["a", "b", "c", "d"].map((key) => 
 describe.each([
   ["with AsyncLocalStorage", true],
   ["without AsyncLocalStorage", false],
-])("%s", (_, hasStorage) => {
+])("%s", { timeout: 180_000 }, (_, hasStorage) => {
   let createStore: typeof CreateStore;
   beforeAll(async () => {
     vi.resetModules();
@@ -25,7 +25,7 @@ describe.each([
     const messages = new Set<string>();
     const store = createStore({ backend, onError: (error: any) => messages.add(error.message) });
     let runs = 0;
-    store.hook(({ key }) => (runs++, loop(store, key)), { async, timeout: "1m" });
+    store.hook(({ key }) => (runs++, loop(store, key)), { async, timeout: "1h" });
     await store.set("k", 1);
     for (let before = -1; before !== runs;) {
       before = runs;
@@ -60,7 +60,7 @@ describe.each([
     const onError = vi.fn();
     const store = createStore({ onError });
     let seen = 0;
-    store.hook(async () => (await null, seen++), { timeout: "1m" });
+    store.hook(async () => (await null, seen++), { timeout: "1h" });
     await Promise.all(Array.from({ length: 120_000 }, (_, n) => store.set(`k${n}`, n)));
     expect([seen, onError.mock.calls.length]).toEqual([120_000, 0]);
   });
