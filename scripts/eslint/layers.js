@@ -29,6 +29,7 @@ export const LAYERS = {
       "schemas",
       "keys",
       "rules",
+      "fix",
       "report",
       "settings",
       "reporters",

@@ -8,7 +8,9 @@ export const VERSION_FLAGS = ["--version", "-v"];
 /** Checks the flags itself, because the messages of a strict `parseArgs` run over several lines. */
 export function parseArguments(args: string[], known: Record<string, Flag>): ParsedArguments {
   const names = Object.keys(known);
-  const options = Object.fromEntries(names.map((name) => [name, { type: "string" } as const]));
+  const options = Object.fromEntries(
+    names.map((name) => [name, { type: known[name]!.value ? "string" : "boolean" } as const]),
+  );
   const { tokens, positionals } = parseArgs({ args, options, strict: false, tokens: true });
 
   const flags = Object.fromEntries(names.map((name): [string, string[]] => [name, []]));
@@ -20,10 +22,12 @@ export function parseArguments(args: string[], known: Record<string, Flag>): Par
         `unknown flag ${rawName}: use ${listAlternatives(names.map((name) => `--${name}`))}`,
       );
     }
-    if (!value || (!inlineValue && value.startsWith("--"))) {
-      throw new UsageError(`${rawName} needs a value: ${rawName} ${known[name]!.value}`);
+    const wanted = known[name]!.value;
+    if (!wanted && value !== undefined) throw new UsageError(`${rawName} takes no value`);
+    if (wanted && (!value || (!inlineValue && value.startsWith("--")))) {
+      throw new UsageError(`${rawName} needs a value: ${rawName} ${wanted}`);
     }
-    flags[name]!.push(value);
+    flags[name]!.push(value ?? "");
   }
   return { positionals, flags };
 }

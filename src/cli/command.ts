@@ -1,16 +1,15 @@
 export const ExitStatus = { clean: 0, findings: 1, couldNotRun: 2 } as const;
 export type ExitStatus = (typeof ExitStatus)[keyof typeof ExitStatus];
 
-/** A flag that takes a value. */
 export interface Flag {
-  /** What the help calls the value, such as `FILE`. */
-  value: string;
+  /** What the help calls the value, such as `FILE`. A switch has none. */
+  value?: string;
   description: string;
 }
 
 export interface ParsedArguments<FlagName extends string = string> {
   positionals: string[];
-  /** Every value of each flag, in the order given. */
+  /** Every value of each flag, in the order given. A switch has an empty one each time that it is given. */
   flags: Record<FlagName, string[]>;
 }
 

@@ -34,7 +34,10 @@ export function commandHelp(name: string, { operands, summary, flags }: Subcomma
     `${summary}.`,
     ...section(
       "Flags",
-      Object.entries(flags).map(([flag, { value, description }]) => [`--${flag} ${value}`, description]),
+      Object.entries(flags).map(([flag, { value, description }]) => [
+        value ? `--${flag} ${value}` : `--${flag}`,
+        description,
+      ]),
     ),
     "",
     EXIT_STATUS,

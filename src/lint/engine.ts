@@ -2,6 +2,8 @@ import { resolve } from "node:path";
 import { fingerprintOf, type Layout } from "../core/internal.js";
 import { UsageError } from "../support/usage-error.js";
 import { displayPath, isFile } from "./file-system.js";
+import type { FixOptions, FixReport } from "./fix-report.js";
+import { fixKeys } from "./fix/fix.js";
 import { isSilenced } from "./ignore-comments.js";
 import { LOCK_FILE, readLock, saveLock } from "./lock-file.js";
 import { memoize } from "./memoize.js";
@@ -15,7 +17,7 @@ import { compareWithLock, entryOf } from "./schemas/locked.js";
 import type { FoundSchema, Inventory } from "./schemas/model.js";
 import { omissionsOf, type OnOmission } from "./schemas/omissions.js";
 import type { Severity } from "./severity.js";
-import { placeOfNode } from "./source/place.js";
+import { LINE_BREAK, placeOfNode } from "./source/place.js";
 
 export interface LintResult {
   report: LintReport;
@@ -24,9 +26,6 @@ export interface LintResult {
   /** The text of a finding's line. */
   sourceLine: (file: string, line: number) => string | undefined;
 }
-
-// As the compiler counts lines.
-const LINE_BREAK = /\r\n|[\r\n\u2028\u2029]/;
 
 function analyze(options: LintOptions, onProgress?: OnProgress): Project & Inventory {
   const project = openProject(options);
@@ -66,10 +65,18 @@ function compareFindings(a: Finding, b: Finding): number {
   return a.line - b.line || a.column - b.column;
 }
 
+function ruleOptionsOf({
+  central = [],
+  clients = [],
+  notClients = [],
+  tests = false,
+}: LintOptions): RuleOptions {
+  return { central, clients, notClients, tests };
+}
+
 export async function lintProject(options: LintOptions, onProgress?: OnProgress): Promise<LintResult> {
   const rules = await loadRules();
-  const { central = [], clients = [], notClients = [], tests = false } = options;
-  const ruleOptions: RuleOptions = { central, clients, notClients, tests };
+  const ruleOptions = ruleOptionsOf(options);
   const active = activeRules(rules, options.rules, ruleOptions);
   const context = { ...analyze(options, onProgress), ...ruleOptions };
   const { codebase, schemas, cwd } = context;
@@ -105,6 +112,13 @@ export async function lintProject(options: LintOptions, onProgress?: OnProgress)
     rules,
     sourceLine: (file, line) => linesOf(resolve(cwd, file))[line - 1],
   };
+}
+
+export function fixProject(options: LintOptions, fix: FixOptions): FixReport {
+  if (options.rules?.["hand-written-key"] === "off") {
+    throw new UsageError("--fix rewrites what hand-written-key reports, and that rule is off");
+  }
+  return fixKeys({ ...analyze(options), ...ruleOptionsOf(options) }, fix, options.project);
 }
 
 export function listProject(

@@ -1,6 +1,7 @@
 import type { Layout } from "../core/internal.js";
 import { UsageError } from "../support/usage-error.js";
 import type * as Engine from "./engine.js";
+import type { FixOptions, FixReport } from "./fix-report.js";
 import type { LintOptions, ListedSchema } from "./report.js";
 import type { OnProgress } from "./schemas/find.js";
 import type { OnOmission } from "./schemas/omissions.js";
@@ -20,6 +21,11 @@ async function loadEngine(): Promise<typeof Engine> {
 export async function runLint(options: LintOptions, onProgress?: OnProgress): Promise<Engine.LintResult> {
   const settled = withSettings(options);
   return (await loadEngine()).lintProject(settled, onProgress);
+}
+
+export async function runFix(options: LintOptions, fix: FixOptions): Promise<FixReport> {
+  const settled = withSettings(options);
+  return (await loadEngine()).fixProject(settled, fix);
 }
 
 export async function findSchemas(

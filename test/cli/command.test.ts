@@ -85,6 +85,23 @@ describe("lint", () => {
     expect(results).toBe("true true cart:u1:items\n");
   });
 
+  test("--fix shows its diff on a dry run, then rewrites the keys and lints what it leaves", () => {
+    const source = "export const load = (id) => redis.get(`cart:${id}`);\n";
+    writeFiles(folder, { "adopting/package.json": "{}", "adopting/cart.ts": source });
+    const inProject = (args: string) => run(args, { cwd: "adopting" });
+    const dry = inProject("lint --fix --dry-run");
+    expect(dry.stdout).toContain(`\n-${source}`);
+    expect(dry.stdout).toContain("Would rewrite 1 of 1 hand-written key");
+    const { status, stdout } = inProject("lint --fix . --into all.ts --format json");
+    expect({ status, ...JSON.parse(stdout) }).toMatchObject({
+      status: 0,
+      schemas: [{ name: "cartKey", file: "all.ts" }],
+      findings: [],
+      fix: { rewritten: 1, files: ["all.ts", "cart.ts"] },
+    });
+    expect(inProject("lint --fix").stdout).toContain("No hand-written key to rewrite");
+  });
+
   test("lint() returns what --format json prints, through import and through require", () => {
     const printed = JSON.parse(run("lint --format=json").stdout);
     const returned = node(`import { createRequire } from "node:module";
@@ -183,6 +200,9 @@ describe("one line and status 2", () => {
     ["constructor", 'unknown command "constructor": use lint, list, lock, audit or store'],
     ["--format json lint", "expected a command before --format"],
     ["lint --fromat json", "unknown flag --fromat"],
+    ["lint --dry-run", "--dry-run needs --fix"],
+    ["lint --fix=yes", "--fix takes no value"],
+    ["lint --fix --into keys.json", "name a .ts or .js file"],
     ["lock --keys a", "unknown flag --keys"],
     ["lint --format", "--format needs a value"],
     ["lint --project --format=json", "--project needs a value"],

@@ -95,6 +95,16 @@ describe("overlaps that escape: false causes", () => {
     ]);
   });
 
+  test("go to the schema that has the most", async () => {
+    expect(await overlapsOf("<a>|<b>", "x:<id>", "y:<id>")).toMatchObject([{ template: "<a>|<b>" }]);
+  });
+
+  test("a schema that overlaps many, even when escaped, is one error", async () => {
+    expect(await overlapsOf("<type>:uid", "x:<id>", "y:<id>", "z:<id>")).toMatchObject([
+      { severity: "error", template: "<type>:uid", message: expect.stringContaining("2 more schemas") },
+    ]);
+  });
+
   test("do not include one that escaping would leave", async () => {
     expect(await overlapsOf("s:<a>:<b>", "s:clock:<a>")).toMatchObject([{ severity: "error" }]);
   });

@@ -15,6 +15,8 @@ interface Overlap {
   readonly example: string;
 }
 
+const MAX_LISTED = 2;
+
 function* overlapsIn(store: readonly FoundSchema[]): Generator<Overlap> {
   // Schemas with the same template are searched as one. The `duplicate` rule reports them.
   const groups = groupBy(store, ({ layout }) => identityOf(layout));
@@ -36,20 +38,43 @@ function withEscaping(layout: Layout): Layout | undefined {
   return attempt(() => parseTemplate(layout.template, kinds, true)).value;
 }
 
-/** The overlap as seen from the schema whose `escape: false` causes it. `undefined` if escaping would not end it. */
-function blameOnUnescaped(overlap: Overlap, escaped: typeof withEscaping): Overlap | undefined {
-  const { schema, rival } = overlap;
-  if (schema.layout.escape && rival.layout.escape) return undefined;
+/** The schemas whose `escape: false` causes an overlap. None if escaping would not end it. */
+function causesOf({ schema, rival }: Overlap, escaped: typeof withEscaping): FoundSchema[] {
   const meet = (a: Layout | undefined, b: Layout | undefined): boolean =>
     !!a && !!b && sharedKey(a, b) !== undefined;
-  if (meet(escaped(schema.layout), escaped(rival.layout))) return undefined;
-  const isRivalsFault = schema.layout.escape || !meet(schema.layout, escaped(rival.layout));
-  return isRivalsFault ? { ...overlap, schema: rival, rival: schema } : overlap;
+  const unescaped = [schema, rival].filter(({ layout }) => !layout.escape);
+  if (unescaped.length === 0 || meet(escaped(schema.layout), escaped(rival.layout))) return [];
+  const alone = unescaped.filter(
+    (each) => !meet(escaped(each.layout), (each === schema ? rival : schema).layout),
+  );
+  return alone.length > 0 ? alone : unescaped;
 }
 
-function findingFor(cwd: string, { schema, rival, example }: Overlap): RuleFinding {
+/** Groups overlaps under few schemas: each goes to the one of its `suspects` that is suspected most often. */
+function gather(
+  overlaps: readonly Overlap[],
+  suspects: (overlap: Overlap) => readonly FoundSchema[],
+): Map<FoundSchema, Overlap[]> {
+  const counts = new Map<FoundSchema, number>();
+  for (const schema of overlaps.flatMap(suspects)) counts.set(schema, (counts.get(schema) ?? 0) + 1);
+  const chosen = memoize(
+    (overlap: Overlap) => suspects(overlap).toSorted((a, b) => counts.get(b)! - counts.get(a)!)[0]!,
+  );
+  return new Map(groupBy(overlaps, chosen).map((group) => [chosen(group[0]!), group]));
+}
+
+function findingFor(
+  cwd: string,
+  schema: FoundSchema,
+  [first, ...others]: readonly Overlap[],
+  cause = "",
+): RuleFinding {
+  const { example } = first!;
+  const rival = first!.schema === schema ? first!.rival : first!.schema;
   const place = describePlace(cwd, rival.declaration.call);
-  const message = `${schema.name} and ${rival.name} (${place}) can both build ${JSON.stringify(example)}`;
+  const more =
+    others.length > 0 ? `. It overlaps ${formatCount(others.length, "more schema")} in this way` : "";
+  const message = `${schema.name} and ${rival.name} (${place}) can both build ${JSON.stringify(example)}${cause}${more}`;
   return { node: schema.declaration.call, message, template: schema.layout.template, example };
 }
 
@@ -59,21 +84,25 @@ export default defineRule({
   description: "Two schemas that can build the same key",
   *check({ schemas, cwd }) {
     const escaped = memoize(withEscaping);
-    const fromUnescaped: Overlap[] = [];
-    for (const store of byStore(schemas)) {
-      for (const overlap of overlapsIn(store)) {
-        const blamed = blameOnUnescaped(overlap, escaped);
-        if (blamed) fromUnescaped.push(blamed);
-        else yield findingFor(cwd, overlap);
-      }
+    const causes = memoize((overlap: Overlap) => causesOf(overlap, escaped));
+    const overlaps = byStore(schemas).flatMap((store) => [...overlapsIn(store)]);
+
+    // An adopted key such as `<type>:<id>` overlaps most others, escaped or not, and that is one problem.
+    const inherent = overlaps.filter((each) => causes(each).length === 0);
+    const listed = new Set(inherent);
+    for (const [schema, group] of gather(inherent, (each) => [each.schema, each.rival])) {
+      if (schema.layout.escape || group.length <= MAX_LISTED) continue;
+      for (const overlap of group) listed.delete(overlap);
+      yield findingFor(cwd, schema, group);
     }
-    for (const [first, ...others] of groupBy(fromUnescaped, ({ schema }) => schema)) {
-      const finding = findingFor(cwd, first!);
-      const more = others.length
-        ? `. It overlaps ${formatCount(others.length, "more schema")} in this way`
-        : "";
-      const message = `${finding.message}, as ${first!.schema.name} has escape: false${more}`;
-      yield { ...finding, message, severity: "warning" };
+    for (const overlap of listed) yield findingFor(cwd, overlap.schema, [overlap]);
+
+    const caused = overlaps.filter((each) => causes(each).length > 0);
+    for (const [schema, group] of gather(caused, causes)) {
+      yield {
+        ...findingFor(cwd, schema, group, `, as ${schema.name} has escape: false`),
+        severity: "warning",
+      };
     }
   },
 });

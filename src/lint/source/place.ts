@@ -1,6 +1,9 @@
 import type { ts } from "ts-morph";
 import { displayPath } from "../file-system.js";
 
+/** As the compiler counts lines. */
+export const LINE_BREAK = /\r\n|[\r\n\u2028\u2029]/;
+
 /** A position in a file. The path is absolute, and lines and columns count from 1. */
 export interface Place {
   readonly path: string;
