@@ -31,7 +31,7 @@ it.each([
   [s3Backend, [client], { bucket: "a" }],
   [unstorageBackend, [memoryDriver()], { confirmMisses: true }],
   [mysqlBackend, [client], { table: "a" }],
-  [postgresBackend, [client], { table: "a" }],
+  [postgresBackend, [client], { table: "a", schema: "b" }],
   [sqliteBackend, [client], { table: "a" }],
   [json, [], { classes: {} }],
   [gzip, [json()], { maxBytes: 1 }],

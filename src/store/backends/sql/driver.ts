@@ -1,5 +1,7 @@
 // What a database supplies to `sqlBackend`.
+import { backOff } from "../../../support/backoff.js";
 import type { Backend } from "../../contract/backend.js";
+import { StoreError } from "../../contract/errors.js";
 
 export type SqlBackend = Required<Omit<Backend, "close">>;
 
@@ -27,6 +29,16 @@ export interface SqlLimits {
   maxBatchBytes: number;
 }
 
+/** What a driver learns of a table as it opens it. One that was made by hand may not suit every call. */
+export interface TableFacts extends SqlLimits {
+  /** It was made in a transaction that is still open, and goes if that is rolled back. */
+  isUncommitted?: boolean;
+  /** Why a range of its keys is not the keys with a prefix. */
+  rangeProblem?: string | undefined;
+  /** Why it would take this key for another. */
+  keyProblem?: ((key: string) => string | undefined) | undefined;
+}
+
 export interface SqlDriver {
   name: string;
   quote: string;
@@ -39,8 +51,15 @@ export interface SqlDriver {
   onConflict?: string;
   /** The placeholder of a value, if not a plain `?`. */
   valueParameter?: string;
+  /** How a `SELECT` names the value, if not as its plain column. */
+  valueColumn?: string;
+  /** The table's schema, quoted. */
+  schema?: string | undefined;
+  /** A statement that fails may have ended a transaction of the user's, so its call is not made again. */
+  failuresEndTransactions?: boolean;
   /** Makes the table if it is missing. The name comes quoted. */
-  open(table: string): SqlLimits | Promise<SqlLimits>;
+  open(table: string): TableFacts | Promise<TableFacts>;
+  isMissingTable(error: unknown): boolean;
   /** The placeholders are `?`. The text of a batch may change with its size. */
   prepare(sql: string, isBatch: boolean): Statement;
 }
@@ -60,15 +79,34 @@ export function surviveDisconnects(client: object): void {
   listenedTo.add(client);
 }
 
-const DEADLOCK_ATTEMPTS = 10;
+/** Bytes as a Buffer, the one kind that every version of a client sends as they are. Other values stay. */
+export const asBuffer = (value: unknown): unknown =>
+  ArrayBuffer.isView(value) && !Buffer.isBuffer(value)
+    ? Buffer.from(value.buffer, value.byteOffset, value.byteLength)
+    : value;
 
-/** For pools only: on one connection, a deadlock may have undone a transaction of the user's. */
-export async function retryDeadlocks<Result>(write: () => Promise<Result>, code: string): Promise<Result> {
-  for (let attempt = 1; ; attempt++) {
+export const codeOf = (error: unknown): unknown => (Object(error) as { code?: unknown }).code;
+
+const QUICK_RETRIES = 3;
+// With the waits between them, about ten seconds.
+const MAX_RETRIES = 30;
+
+/** Runs a statement again while it fails with one of `codes`, which say that it lost to another session. */
+export async function retryConflicts<Result>(
+  run: () => Promise<Result>,
+  codes: readonly unknown[],
+): Promise<Result> {
+  for (let retry = 0; ; retry++) {
     try {
-      return await write();
+      return await run();
     } catch (error) {
-      if (attempt === DEADLOCK_ATTEMPTS || (Object(error) as { code?: unknown }).code !== code) throw error;
+      if (retry === MAX_RETRIES || !codes.includes(codeOf(error))) throw error;
+      if (retry >= QUICK_RETRIES) await backOff(retry - QUICK_RETRIES);
     }
   }
+}
+
+export function refuseKeyColumn(table: string, found: string, wanted: string): never {
+  const problem = `The key column of ${table} is ${found}, which can take one key for another`;
+  throw new StoreError("unsupported", `${problem}: make it ${wanted}`);
 }

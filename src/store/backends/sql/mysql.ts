@@ -1,7 +1,8 @@
 import { warnOfUnknownOptions } from "../../../support/options.js";
 import { sqlBackend } from "./backend.js";
-import { DEFAULT_LIMITS, retryDeadlocks, surviveDisconnects } from "./driver.js";
+import { asBuffer, codeOf, retryConflicts, surviveDisconnects } from "./driver.js";
 import type { Row, SqlBackend, SqlOptions } from "./driver.js";
+import { MAX_KEY_BYTES, NO_SUCH_TABLE, openTable } from "./mysql-table.js";
 
 interface PromiseClient {
   query(options: { sql: string }, values?: unknown): Promise<[unknown, unknown]>;
@@ -11,22 +12,30 @@ interface PromiseClient {
 interface RowSettings {
   rowsAsArray?: unknown;
   nestTables?: unknown;
+  typeCast?: unknown;
 }
 
 interface CallbackClient {
   promise(): PromiseClient;
 }
 
-// The longest that InnoDB indexes.
-const MAX_KEY_BYTES = 3072;
-// A packet also holds the key and the statement.
-const PACKET_RESERVE_BYTES = 4096;
+const PLAIN_ROWS = {
+  rowsAsArray: false,
+  nestTables: false,
+  // Only a function takes the place of the client's own.
+  typeCast: (_field: unknown, next: () => unknown) => next(),
+};
 
-// The one kind of bytes that every version of mysql2 sends as they are.
-const toBuffer = (value: unknown): unknown =>
-  value instanceof Uint8Array && !Buffer.isBuffer(value)
-    ? Buffer.from(value.buffer, value.byteOffset, value.length)
-    : value;
+/** Parameters are bytes, numbers or null, so nothing needs escaping that could depend on the SQL mode. */
+function withLiterals(sql: string, values: unknown[]): string {
+  let next = 0;
+  return sql.replaceAll("?", () => {
+    const value = asBuffer(values[next++]) as Buffer | number | null;
+    return Buffer.isBuffer(value)
+      ? `X'${value.toString("hex")}'`
+      : String(value === null ? "NULL" : Number(value));
+  });
+}
 
 /**
  * Keeps entries in a MySQL or MariaDB table, made on first use. It takes a mysql2 pool or connection,
@@ -54,12 +63,13 @@ export function mysqlBackend(client: PromiseClient | CallbackClient, options?: S
     config?: RowSettings;
   };
   const settings = isPool ? pool?.config?.connectionConfig : config;
-  const hasPlainRows = !!settings && !settings.rowsAsArray && !settings.nestTables;
+  const hasPlainRows =
+    !!settings && !settings.rowsAsArray && !settings.nestTables && settings.typeCast === true;
 
   async function send(method: "query" | "execute", sql: string, values: unknown[] = []): Promise<unknown> {
     // The shape of a row must not depend on the client's settings, but options slow mysql2 down.
-    const request = hasPlainRows ? sql : { sql, rowsAsArray: false, nestTables: false };
-    return (await db[method](request as { sql: string }, values.map(toBuffer)))[0];
+    const request = hasPlainRows ? sql : { sql, ...PLAIN_ROWS };
+    return (await db[method](request as { sql: string }, values.map(asBuffer)))[0];
   }
 
   return sqlBackend(
@@ -70,33 +80,19 @@ export function mysqlBackend(client: PromiseClient | CallbackClient, options?: S
       // Text collations ignore case or trailing spaces.
       binaryKeys: true,
       onConflict: "ON DUPLICATE KEY UPDATE value = VALUES(value), expires_at = VALUES(expires_at)",
-      async open(table) {
-        // IF NOT EXISTS alone needs the right to create.
-        await send("query", `SELECT 1 FROM ${table} LIMIT 0`).catch((error: { code?: string }) => {
-          if (error.code !== "ER_NO_SUCH_TABLE") throw error;
-          return send(
-            "query",
-            `CREATE TABLE IF NOT EXISTS ${table} (\`key\` VARBINARY(${MAX_KEY_BYTES}) PRIMARY KEY, ` +
-              "value LONGBLOB NOT NULL, expires_at BIGINT) ENGINE = InnoDB ROW_FORMAT = DYNAMIC",
-          );
-        });
-        // The server answers a larger packet by dropping the connection.
-        const [{ packet }] = (await send("query", "SELECT @@max_allowed_packet AS packet")) as [
-          { packet: unknown },
-        ];
-        const room = Number(packet) - PACKET_RESERVE_BYTES;
-        return { maxValueBytes: room, maxBatchBytes: Math.min(room / 2, DEFAULT_LIMITS.maxBatchBytes) };
-      },
+      open: (table) => openTable((sql) => send("query", sql), table),
+      isMissingTable: (error) => codeOf(error) === NO_SUCH_TABLE,
       prepare(sql, isBatch) {
-        // Preparing every size of batch would use up the server's quota of statements. `query` sends
-        // bytes in hexadecimal, and there is no text parameter whose escaping could depend on the SQL mode.
-        const method = isBatch ? "query" : "execute";
+        // Preparing every size of batch would use up the server's quota of statements. The values of a
+        // batch are written in here, since the client's `queryFormat` may not know `?`.
+        const run = (values: unknown[]): Promise<unknown> =>
+          isBatch ? send("query", withLiterals(sql, values)) : send("execute", sql, values);
         return {
-          first: async (values) => ((await send(method, sql, values)) as Row[])[0],
-          all: (values) => send(method, sql, values) as Promise<Row[]>,
+          first: async (values) => ((await run(values)) as Row[])[0],
+          all: (values) => run(values) as Promise<Row[]>,
           async run(values) {
-            const write = (): Promise<unknown> => send(method, sql, values);
-            const result = await (isPool ? retryDeadlocks(write, "ER_LOCK_DEADLOCK") : write());
+            // On one connection, a deadlock may have undone a transaction of the user's.
+            const result = await retryConflicts(() => run(values), isPool ? ["ER_LOCK_DEADLOCK"] : []);
             return (result as { affectedRows: number }).affectedRows;
           },
         };

@@ -1,25 +1,80 @@
 import { warnOfUnknownOptions } from "../../../support/options.js";
-import { StoreError } from "../../contract/errors.js";
 import { sqlBackend } from "./backend.js";
-import { DEFAULT_LIMITS, retryDeadlocks, surviveDisconnects } from "./driver.js";
-import type { Row, SqlBackend, SqlOptions } from "./driver.js";
-
-type RunQuery = PostgresClient["query"];
+import { asBuffer, codeOf, retryConflicts, surviveDisconnects } from "./driver.js";
+import type { Row, SqlBackend, SqlOptions, Statement } from "./driver.js";
+import { openTable, type RunQuery } from "./postgres-table.js";
 
 interface PostgresClient {
   query(text: string, values?: unknown[]): Promise<{ rows: unknown[]; rowCount: number | null }>;
 }
 
-// Any fixed number would do: this is "keyschem" in ASCII.
-const CREATION_LOCK = 0x6b6579736368656dn;
+interface PostgresOptions extends SqlOptions {
+  /** The schema of the table, which must exist. Without it, the connection's `search_path` is searched. */
+  schema?: string | undefined;
+}
 
-/** pg has deprecated giving a `Client` a query while it has another. */
-function oneAtATime(client: PostgresClient): RunQuery {
+const SERIALIZATION_FAILURE = "40001";
+const DEADLOCK = "40P01";
+const IN_FAILED_TRANSACTION = "25P02";
+const UNDEFINED_TABLE = "42P01";
+const MAX_NAME_BYTES = 63;
+
+function onPool(pool: PostgresClient): RunQuery {
+  return (text, values) => retryConflicts(() => pool.query(text, values), [SERIALIZATION_FAILURE, DEADLOCK]);
+}
+
+function onClient(client: PostgresClient): RunQuery {
+  // Inside a transaction of the user's the server refuses the retry, and the conflict is theirs to handle.
+  async function run(text: string, values?: unknown[]): ReturnType<RunQuery> {
+    const send = (): ReturnType<RunQuery> => client.query(text, values);
+    try {
+      return await send();
+    } catch (conflict) {
+      if (codeOf(conflict) !== SERIALIZATION_FAILURE) throw conflict;
+      return retryConflicts(send, [SERIALIZATION_FAILURE]).catch((error: unknown) => {
+        throw codeOf(error) === IN_FAILED_TRANSACTION ? conflict : error;
+      });
+    }
+  }
+
+  // pg has deprecated giving a `Client` a query while it has another. A retry keeps its turn, so that it
+  // cannot slip past a ROLLBACK.
   let last: Promise<unknown> = Promise.resolve();
   return (text, values) => {
-    const result = last.then(() => client.query(text, values));
+    const result = last.then(() => run(text, values));
     last = result.catch(() => {});
     return result;
+  };
+}
+
+function quoteSchema(schema: unknown): string {
+  if (
+    typeof schema !== "string" ||
+    !schema ||
+    schema.includes("\0") ||
+    Buffer.byteLength(schema) > MAX_NAME_BYTES
+  )
+    throw new TypeError(`A schema name is 1 to 63 bytes without NUL, not ${JSON.stringify(schema)}`);
+  return `"${schema.replaceAll('"', '""')}"`;
+}
+
+// Inside an array, older versions of pg take no other kind of bytes.
+const toParameter = (value: unknown): unknown => (Array.isArray(value) ? value.map(asBuffer) : value);
+
+function toRow(row: unknown): Row {
+  const { hex } = row as { hex?: string };
+  return (hex === undefined ? row : { key: (row as Row).key, value: Buffer.from(hex, "hex") }) as Row;
+}
+
+function prepare(query: RunQuery, sql: string): Statement {
+  let count = 0;
+  // A quoted name may hold a `?` of its own.
+  const text = sql.replace(/"[^"]*"|\?/g, (token) => (token === "?" ? `$${++count}` : token));
+  const all = async (values: unknown[]): Promise<Row[]> => (await query(text, values)).rows.map(toRow);
+  return {
+    first: async (values) => (await all(values))[0],
+    all,
+    run: async (values) => (await query(text, values.map(toParameter))).rowCount ?? 0,
   };
 }
 
@@ -37,49 +92,27 @@ function oneAtATime(client: PostgresClient): RunQuery {
  * await store.set("greeting", "hello", { ttl: "10m" });
  * ```
  */
-export function postgresBackend(client: PostgresClient, options?: SqlOptions): SqlBackend {
+export function postgresBackend(client: PostgresClient, options?: PostgresOptions): SqlBackend {
   if (typeof client?.query !== "function") throw new TypeError("postgresBackend takes a pg Pool or Client");
-  warnOfUnknownOptions("postgresBackend", options, ["table"]);
+  warnOfUnknownOptions("postgresBackend", options, ["table", "schema"]);
   surviveDisconnects(client);
   const isPool = "totalCount" in client;
-  const query: RunQuery = isPool ? (text, values) => client.query(text, values) : oneAtATime(client);
+  const query = isPool ? onPool(client) : onClient(client);
 
   return sqlBackend(
     {
       name: "PostgreSQL",
       quote: '"',
+      schema: options?.schema === undefined ? undefined : quoteSchema(options.schema),
       // A B-tree entry holds 2,704 bytes, 12 of them headers. Longer keys fit only if they compress.
       maxKeyBytes: 2692,
       arrays: true,
-      async open(table) {
-        const { rows } = await query(
-          "SELECT to_regclass($1)::text AS found, current_setting('server_encoding') AS encoding",
-          [table],
-        );
-        const { found, encoding } = rows[0] as { found: string | null; encoding: string };
-        if (encoding !== "UTF8" && encoding !== "SQL_ASCII")
-          throw new StoreError("unsupported", `The PostgreSQL database must be in UTF8, not ${encoding}`);
-        // IF NOT EXISTS alone needs the right to create, and fails when sessions race.
-        if (!found) {
-          await query(
-            `SELECT pg_advisory_xact_lock(${CREATION_LOCK}); CREATE TABLE IF NOT EXISTS ${table} ` +
-              `("key" text COLLATE "C" PRIMARY KEY, value bytea NOT NULL, expires_at bigint)`,
-          );
-        }
-        return DEFAULT_LIMITS;
-      },
-      prepare(sql) {
-        let count = 0;
-        const text = sql.replaceAll("?", () => `$${++count}`);
-        return {
-          first: async (values) => (await query(text, values)).rows[0] as Row | undefined,
-          all: async (values) => (await query(text, values)).rows as Row[],
-          async run(values) {
-            const write = (): ReturnType<RunQuery> => query(text, values);
-            return (await (isPool ? retryDeadlocks(write, "40P01") : write())).rowCount ?? 0;
-          },
-        };
-      },
+      // As text, which is how bytea travels anyway, so that the client's parser for bytea does not matter.
+      valueColumn: "encode(value, 'hex') AS hex",
+      failuresEndTransactions: !isPool,
+      open: (table) => openTable(query, table),
+      isMissingTable: (error) => codeOf(error) === UNDEFINED_TABLE,
+      prepare: (sql) => prepare(query, sql),
     },
     options,
   );

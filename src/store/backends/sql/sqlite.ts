@@ -1,7 +1,8 @@
 import { warnOfUnknownOptions } from "../../../support/options.js";
+import { reasonOf } from "../../../support/reason.js";
 import { StoreError } from "../../contract/errors.js";
 import { sqlBackend } from "./backend.js";
-import { DEFAULT_LIMITS, type Row, type SqlBackend, type SqlOptions } from "./driver.js";
+import { DEFAULT_LIMITS, refuseKeyColumn, type Row, type SqlBackend, type SqlOptions } from "./driver.js";
 
 interface SqliteStatement {
   get(...parameters: unknown[]): unknown;
@@ -12,6 +13,25 @@ interface SqliteStatement {
 interface SqliteDatabase {
   prepare(sql: string): SqliteStatement;
   exec(sql: string): unknown;
+}
+
+function prepare(db: SqliteDatabase, sql: string): SqliteStatement {
+  const statement: SqliteStatement & { setReturnArrays?(enabled: boolean): void } = db.prepare(sql);
+  // Columns are read by name, whatever `returnArrays` a node:sqlite database was opened with.
+  statement.setReturnArrays?.(false);
+  return statement;
+}
+
+/** A table that was made by hand may ignore case, or turn the key "01" into the number 1. */
+function checkKeyColumn(db: SqliteDatabase, table: string): void {
+  const columns = prepare(db, `PRAGMA table_info(${table})`).all() as { name: string; type: string }[];
+  const type = columns.find(({ name }) => name === "key")?.type ?? "";
+  const wanted = "TEXT, with no COLLATE";
+  if (/INT/i.test(type) || !/^$|^ANY$|CHAR|CLOB|TEXT|BLOB/i.test(type)) refuseKeyColumn(table, type, wanted);
+  // The union drops the samples that the column's collation takes for another.
+  const samples = `SELECT "key" FROM ${table} WHERE 0 UNION VALUES ('a'), ('A'), ('a ')`;
+  if (db.prepare(samples).all().length < 3)
+    refuseKeyColumn(table, "in a collation that ignores case or spaces", wanted);
 }
 
 /**
@@ -49,12 +69,12 @@ export function sqliteBackend(db: SqliteDatabase, options?: SqlOptions): SqlBack
         db.exec(
           `CREATE TABLE IF NOT EXISTS ${table} ("key" TEXT NOT NULL PRIMARY KEY, value BLOB NOT NULL, expires_at INTEGER)`,
         );
+        checkKeyColumn(db, table);
         return DEFAULT_LIMITS;
       },
+      isMissingTable: (error) => reasonOf(error).startsWith("no such table"),
       prepare(sql) {
-        const statement: SqliteStatement & { setReturnArrays?(enabled: boolean): void } = db.prepare(sql);
-        // Columns are read by name, whatever `returnArrays` a node:sqlite database was opened with.
-        statement.setReturnArrays?.(false);
+        const statement = prepare(db, sql);
         return {
           first: (parameters) => statement.get(...parameters) as Row | undefined,
           all: (parameters) => statement.all(...parameters) as Row[],

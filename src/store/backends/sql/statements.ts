@@ -34,7 +34,7 @@ function endOf(prefix: string): string | undefined {
 const repeat = (text: string, count: number): string => text + `, ${text}`.repeat(count - 1);
 
 export function prepareStatements(driver: SqlDriver, table: string): Statements {
-  const { quote, arrays, binaryKeys, valueParameter = "?" } = driver;
+  const { quote, arrays, binaryKeys, valueParameter = "?", valueColumn = "value" } = driver;
   const key = `${quote}key${quote}`;
   const live = "(expires_at IS NULL OR expires_at > ?)";
   const row = `(?, ${valueParameter}, ?)`;
@@ -49,7 +49,7 @@ export function prepareStatements(driver: SqlDriver, table: string): Statements 
   const allSent = (keys: string[]): unknown[] => (arrays ? [keys] : keys.map(sent));
 
   const fixed = (sql: string): Statement => driver.prepare(sql, false);
-  const get = fixed(`SELECT value FROM ${table} WHERE ${key} = ? AND ${live}`);
+  const get = fixed(`SELECT ${valueColumn} FROM ${table} WHERE ${key} = ? AND ${live}`);
   const expiry = fixed(`SELECT expires_at FROM ${table} WHERE ${key} = ? AND expires_at IS NOT NULL`);
   const set = fixed(upsert(`VALUES ${row}`));
   const remove = fixed(`DELETE FROM ${table} WHERE ${key} = ?`);
@@ -79,7 +79,7 @@ export function prepareStatements(driver: SqlDriver, table: string): Statements 
     set: (text, value, expiresAt) => set.run([sent(text), value, expiresAt]),
     delete: (text) => remove.run([sent(text)]),
     getMany: (keys) =>
-      batch(`SELECT ${key}, value FROM ${table} WHERE ${among(keys)} AND ${live}`).all([
+      batch(`SELECT ${key}, ${valueColumn} FROM ${table} WHERE ${among(keys)} AND ${live}`).all([
         ...allSent(keys),
         Date.now(),
       ]),

@@ -7,9 +7,22 @@ import { listed } from "../../../../src/store/testing/assertions.js";
 import { testBackend } from "../../../../src/store/testing/index.js";
 import { testOutage } from "../../../support/outage.js";
 import { describeServer } from "../../../support/servers.js";
-import { expectRaceWon, NOW, numbered, race, testSql, VALUE, writeGolden } from "./sql-checks.js";
+import {
+  expectRaceWon,
+  NOW,
+  numbered,
+  race,
+  testMergingKeys,
+  testSql,
+  VALUE,
+  writeGolden,
+} from "./sql-checks.js";
 
 const PACKET = 16 * 2 ** 20;
+
+// Common settings: placeholders of the form :name, and every column as text.
+const queryFormat = (sql, values) => sql.replace(/:(\w+)/g, (_, name) => callbacks.escape(values[name]));
+const typeCast = (field) => field.string();
 
 it("refuses what is not a client", () => {
   for (const db of [undefined, "url", {}])
@@ -30,7 +43,7 @@ describeServer("mariadb", "mysqlBackend", (server) => {
 
   async function withOddSettings() {
     const settings = { rowsAsArray: true, nestTables: true, namedPlaceholders: true, charset: "latin1" };
-    const connection = callbacks.createConnection({ uri: server.url, ...settings });
+    const connection = callbacks.createConnection({ uri: server.url, ...settings, queryFormat, typeCast });
     onTestFinished(() => connection.destroy());
     await connection.promise().query("SET sql_mode = 'ANSI,NO_BACKSLASH_ESCAPES'");
     return mysqlBackend(connection);
@@ -46,6 +59,57 @@ describeServer("mariadb", "mysqlBackend", (server) => {
   testBackend("a callback pool", onCallbackPool, { describe, it });
   testBackend("a callback connection with odd settings", withOddSettings, { describe, it });
   testSql(open, { maxKeyBytes: 3072, maxValueBytes: PACKET - 4096, holdsNul: true });
+
+  const session = () => ({ run: (sql: string) => pool.query(sql), open });
+  const COLUMNS = "`key` %s PRIMARY KEY, value LONGBLOB, expires_at BIGINT";
+  testMergingKeys(session, COLUMNS, ["VARCHAR(255) COLLATE utf8mb4_general_ci", "BINARY(16)", "INT"]);
+
+  it.each([
+    ["VARCHAR(4) COLLATE utf8mb4_bin", ["a ", "abcde"]],
+    ["VARBINARY(4)", ["ééé"]],
+  ])("refuses only the keys that %s would merge", async (type, refused) => {
+    await pool.query(`CREATE OR REPLACE TABLE narrow (${COLUMNS.replace("%s", type)})`);
+    const backend = open("narrow");
+    await backend.setMany(["A", "a", "aé"].map((key) => [key, VALUE]));
+    for (const key of refused)
+      await expect(backend.set(key, VALUE)).rejects.toMatchObject({ code: "invalid_key" });
+    expect(await listed(backend, "a")).toEqual(["a", "aé"]);
+  });
+
+  it.each([{ queryFormat }, { typeCast }, { typeCast: false }])(
+    "works on a pool with %o",
+    async (settings) => {
+      const odd = mysql.createPool({ uri: server.url, ...settings });
+      onTestFinished(() => odd.end());
+      const backend = mysqlBackend(odd, { table: "settings" });
+      await backend.setMany(numbered("k:?", 2), { ttlMs: 600_000 });
+      expect([await backend.get("k:?0"), ...(await backend.getMany(["k:?1"]))]).toEqual([VALUE, VALUE]);
+      expect(await backend.ttl("k:?0")).toBeGreaterThan(0);
+      await backend.deleteMany(["k:?0"]);
+      expect(await listed(backend, "k")).toEqual(["k:?1"]);
+    },
+  );
+
+  it("warns when making the table commits a transaction, and only then", async () => {
+    const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+    onTestFinished(() => warn.mockRestore());
+    const connection = await connect();
+    await mysqlBackend(connection, { table: "early" }).health();
+    await connection.beginTransaction();
+    await mysqlBackend(connection, { table: "early" }).set("a", VALUE);
+    await connection.rollback();
+    expect(await open("early").get("a")).toBeUndefined();
+    await connection.beginTransaction();
+    await mysqlBackend(connection, { table: "late" }).set("a", VALUE);
+    expect(warn.mock.calls).toEqual([[expect.stringMatching(/committed the open transaction.*`late`/)]]);
+  });
+
+  it("makes a dropped table again", async () => {
+    const backend = open("dropped");
+    await backend.set("a", VALUE);
+    await pool.query("DROP TABLE dropped");
+    expect(await backend.get("a")).toBeUndefined();
+  });
 
   it("stores the documented layout", async () => {
     await writeGolden(open("golden"));

@@ -172,3 +172,45 @@ export function testSql(
     expect([0, 300]).toContain((await listed(backend, "")).length);
   });
 }
+
+/** One connection, which `run` sends statements on. */
+interface Session {
+  run(sql: string): unknown;
+  open(table: string): SqlBackend;
+}
+
+export function testRollbacks(connect: () => Session | Promise<Session>) {
+  it("makes the table again after each rollback of its first use", async () => {
+    const { run, open } = await connect();
+    const [first, second] = [open("undone"), open("undone")];
+    for (const key of ["a", "b"]) {
+      await run("BEGIN");
+      await first.set(key, VALUE);
+      expect(await listed(second, "")).toEqual([key]);
+      await run("ROLLBACK");
+    }
+    expect(await second.get("b")).toBeUndefined();
+    await first.setMany(numbered("k", 2));
+    expect(await listed(second, "")).toEqual(["k0", "k1"]);
+  });
+}
+
+/** `keyTypes` are those of tables made by hand that would merge keys. */
+export function testMergingKeys(
+  connect: () => Session | Promise<Session>,
+  columns: string,
+  keyTypes: string[],
+) {
+  it.each(keyTypes)("refuses a table whose key is %s", async (keyType) => {
+    const { run, open } = await connect();
+    await run("DROP TABLE IF EXISTS merging");
+    await run(`CREATE TABLE merging (${columns.replace("%s", keyType)})`);
+    const backend = open("merging");
+    const refusal = {
+      code: "unsupported",
+      message: expect.stringMatching(/key column of .merging.*make it/),
+    };
+    for (const call of [() => backend.get("a"), () => backend.set("a", VALUE), () => listed(backend, "a")])
+      await expect(call()).rejects.toMatchObject(refusal);
+  });
+}

@@ -6,7 +6,18 @@ import { listed } from "../../../../src/store/testing/assertions.js";
 import { testBackend } from "../../../../src/store/testing/index.js";
 import { describeServer } from "../../../support/servers.js";
 import { betterSqlitePath, openSqlite } from "../../../support/sqlite.js";
-import { expectRaceWon, NOW, race, scratch, setClock, testSql, VALUE, writeGolden } from "./sql-checks.js";
+import {
+  expectRaceWon,
+  NOW,
+  race,
+  scratch,
+  setClock,
+  testMergingKeys,
+  testRollbacks,
+  testSql,
+  VALUE,
+  writeGolden,
+} from "./sql-checks.js";
 
 function open(file = ":memory:", options?: object) {
   const db = openSqlite(file, options);
@@ -27,6 +38,25 @@ describeServer("better-sqlite3", "sqliteBackend", () => {
     maxKeyBytes: 2 ** 20,
     maxValueBytes: 64 * 2 ** 20,
     holdsNul: false,
+  });
+
+  function session() {
+    const db = open();
+    return { run: (sql: string) => db.exec(sql), open: (table: string) => sqliteBackend(db, { table }) };
+  }
+  testRollbacks(session);
+  testMergingKeys(session, "key %s PRIMARY KEY, value BLOB, expires_at INTEGER", [
+    "TEXT COLLATE NOCASE",
+    "TEXT COLLATE RTRIM",
+    "STRING",
+    "INTEGER",
+  ]);
+
+  it.each(["VARCHAR(255)", ""])("takes a table whose key is of the type %j", async (type) => {
+    const db = open();
+    db.exec(`CREATE TABLE keyschema (key ${type} PRIMARY KEY, value BLOB, expires_at INTEGER)`);
+    await sqliteBackend(db).setMany(["01", "1"].map((key) => [key, VALUE]));
+    expect(await listed(sqliteBackend(db), "")).toEqual(["01", "1"]);
   });
 
   it("stores the documented layout", async () => {
