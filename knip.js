@@ -11,6 +11,7 @@ export default {
     "scripts/servers.js",
     "scripts/servers/{supervisor.js,definitions/*.js}",
     "test/store/backends/*/*-child.ts",
+    "test/peers/programs/*",
     "test/runtimes/program/*.js",
     "types-test/**/*.test-d.ts",
   ],

@@ -32,7 +32,8 @@ async function importIfInstalled(name: keyof Packages): Promise<unknown> {
     if (name === "etcd3") return await import("etcd3");
     if (name === "ioredis") return await import("ioredis");
     if (name === "memjs") return await import("memjs");
-    if (name === "mysql2") return await import("mysql2/promise");
+    // With the extension, which versions that have no `exports` need.
+    if (name === "mysql2") return await import("mysql2/promise.js");
     if (name === "node-zookeeper-client") return await import("node-zookeeper-client");
     if (name === "pg") return await import("pg");
     if (name === "redis") return await import("redis");

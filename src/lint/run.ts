@@ -1,21 +1,16 @@
 import type { Layout } from "../core/internal.js";
-import { UsageError } from "../support/usage-error.js";
 import type * as Engine from "./engine.js";
 import type { FixOptions, FixReport } from "./fix-report.js";
 import type { LintOptions, ListedSchema } from "./report.js";
 import type { OnProgress } from "./schemas/find.js";
 import type { OnOmission } from "./schemas/omissions.js";
 import { withSettings } from "./settings.js";
+import { checkTsMorph } from "./ts-morph-check.js";
 
 /** The engine imports ts-morph, an optional peer that is slow to load, so it is loaded only for a run. */
 async function loadEngine(): Promise<typeof Engine> {
-  try {
-    return await import("./engine.js");
-  } catch (cause) {
-    const { code, message } = cause as NodeJS.ErrnoException;
-    if (!code?.endsWith("MODULE_NOT_FOUND") || !message.includes("'ts-morph'")) throw cause;
-    throw new UsageError("the linter needs ts-morph: run npm install --save-dev ts-morph", { cause });
-  }
+  await checkTsMorph();
+  return import("./engine.js");
 }
 
 export async function runLint(options: LintOptions, onProgress?: OnProgress): Promise<Engine.LintResult> {

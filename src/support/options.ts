@@ -1,4 +1,4 @@
-import { type Fields, isObject } from "../core/internal.js";
+import { type Fields, isObject, typeName } from "../core/internal.js";
 import type { Signal } from "./abort.js";
 
 /** How one layer words and throws its refusal of an options object. */
@@ -23,7 +23,12 @@ export function checkOptionNames(options: unknown, known: readonly string[], err
 /** Refuses what is not a signal, and throws the reason of one that has already aborted. */
 export function checkSignal(signal: Signal, fail: OptionErrors["fail"]): void {
   if (signal === undefined) return;
-  if (typeof signal?.throwIfAborted !== "function") fail("signal must be an AbortSignal");
+  if (typeof signal?.throwIfAborted !== "function") {
+    const isOld = typeName(signal) === "AbortSignal";
+    fail(
+      `signal must be an AbortSignal${isOld ? " that has throwIfAborted, which Jest 29's jsdom lacks" : ""}`,
+    );
+  }
   signal.throwIfAborted();
 }
 

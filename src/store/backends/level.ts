@@ -1,6 +1,7 @@
 import { chunks } from "../../support/chunks.js";
 import { KeyQueue } from "../../support/key-queue.js";
 import type { Backend, BackendOptions } from "../contract/backend.js";
+import { refuseOldPeer } from "../contract/old-peer.js";
 import { wrap } from "../layout/envelope.js";
 import { hasExpired, liveValue, timeLeft } from "../layout/live-value.js";
 
@@ -54,6 +55,8 @@ function copyOfValue(stored: unknown): Uint8Array | undefined {
 export function levelBackend(db: LevelDatabase): Required<Omit<Backend, "close">> {
   if (typeof db?.iterator !== "function")
     throw new TypeError("levelBackend takes an abstract-level database");
+  // The levelup databases of level 7 and before have an iterator too, of another kind.
+  if ("createReadStream" in db && !("keyEncoding" in db)) refuseOldPeer("level", "8.0");
   const queue = queues.get(db) ?? new KeyQueue();
   queues.set(db, queue);
 

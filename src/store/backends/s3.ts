@@ -6,6 +6,7 @@ import { mapConcurrently } from "../../support/concurrently.js";
 import { warnOfUnknownOptions } from "../../support/options.js";
 import type { Backend, BackendOptions } from "../contract/backend.js";
 import { StoreError } from "../contract/errors.js";
+import { refuseOldPeer } from "../contract/old-peer.js";
 
 const EXPIRY = "keyschema-expires-at";
 // Less than a page, so that a listing's first keys do not wait for a thousand requests.
@@ -15,6 +16,12 @@ function nameOf(key: string): string {
   const name = toObjectName(key);
   if (fitsS3(name)) return name;
   throw new StoreError("invalid_key", `An S3 key holds at most ${MAX_NAME_BYTES} bytes, once escaped`);
+}
+
+function explainOldSdk(error: unknown): never {
+  if (/transformToByteArray is not a function/.test(String(error)))
+    refuseOldPeer("@aws-sdk/client-s3", "3.188");
+  throw error;
 }
 
 function msLeft({ metadata }: ObjectHead): number {
@@ -68,7 +75,7 @@ export function s3Backend(
 
   return {
     async get(key, options) {
-      const object = await bucket.get(nameOf(key), options?.signal);
+      const object = await bucket.get(nameOf(key), options?.signal).catch(explainOldSdk);
       return object && msLeft(object) > 0 ? object.body : undefined;
     },
 

@@ -1,6 +1,8 @@
-import { Decoder, Encoder as Packer } from "@msgpack/msgpack";
+// As a namespace, since importing a name that an old version lacks would fail before it could be told so.
+import * as library from "@msgpack/msgpack";
 import type { Encoder } from "../contract/encoder.js";
 import { toStoreError } from "../contract/errors.js";
+import { refuseOldPeer } from "../contract/old-peer.js";
 import { cannotStore, toData } from "../encoding/data.js";
 import { hasLoneSurrogate } from "../encoding/utf8.js";
 
@@ -19,9 +21,10 @@ import { hasLoneSurrogate } from "../encoding/utf8.js";
  * ```
  */
 export function msgpack(): Encoder {
+  if (!writesBigints()) refuseOldPeer("@msgpack/msgpack", "3.0");
   // Without `useBigInt64`, 64-bit integers that other services wrote would be rounded.
-  const packer = new Packer({ useBigInt64: true });
-  const decoder = new Decoder({ useBigInt64: true });
+  const packer = new library.Encoder({ useBigInt64: true });
+  const decoder = new library.Decoder({ useBigInt64: true });
   return {
     encode: (value) => packer.encode(toData(value, { check })),
     decode(bytes) {
@@ -33,6 +36,14 @@ export function msgpack(): Encoder {
       }
     },
   };
+}
+
+function writesBigints(): boolean {
+  try {
+    return library.encode(1n, { useBigInt64: true }).length > 0;
+  } catch {
+    return false;
+  }
 }
 
 function check(part: unknown): void {

@@ -1,7 +1,10 @@
-import { Document, parseDocument, type Scalar, type ScalarTag, visit } from "yaml";
+// As a namespace, since importing a name that an old version lacks would fail before it could be told so.
+import * as library from "yaml";
+import type { Scalar, ScalarTag } from "yaml";
 import { fromBase64, toBase64 } from "../../support/base64.js";
 import type { Encoder } from "../contract/encoder.js";
 import { toStoreError } from "../contract/errors.js";
+import { refuseOldPeer } from "../contract/old-peer.js";
 import { cannotStore, toData } from "../encoding/data.js";
 import { fromUtf8, toUtf8 } from "../encoding/utf8.js";
 
@@ -36,12 +39,13 @@ const BINARY: ScalarTag = {
  * ```
  */
 export function yaml(): Encoder {
+  if (typeof library.visit !== "function") refuseOldPeer("yaml", "2.0");
   return { encode, decode };
 }
 
 function encode(value: unknown): Uint8Array {
-  const document = new Document(toData(value, { check }), { customTags: [TIMESTAMP, BINARY] });
-  visit(document, { Scalar: quoteUnlessWord });
+  const document = new library.Document(toData(value, { check }), { customTags: [TIMESTAMP, BINARY] });
+  library.visit(document, { Scalar: quoteUnlessWord });
   return toUtf8(document.toString({ doubleQuotedAsJSON: true, lineWidth: 0 }));
 }
 
@@ -55,7 +59,7 @@ function quoteUnlessWord(_: unknown, node: Scalar): void {
 
 function decode(bytes: Uint8Array): unknown {
   try {
-    const document = parseDocument(fromUtf8(bytes), { customTags: [BINARY], prettyErrors: false });
+    const document = library.parseDocument(fromUtf8(bytes), { customTags: [BINARY], prettyErrors: false });
     // A warning, such as an unknown tag, means that the value is a guess.
     const problem = document.errors[0] ?? document.warnings[0];
     if (problem) throw problem;

@@ -18,7 +18,8 @@ function unsupported(method: Method, options?: { cause: unknown }): never {
   const needs = method === "PUT" ? "an update or a put with a condition" : "a remove with a condition";
   throw new TableError(
     "unsupported",
-    `this S3 server does not enforce conditions on ${method}, which ${needs} needs`,
+    `this S3 server does not enforce conditions on ${method}, which ${needs} needs ` +
+      "(or @aws-sdk/client-s3 is older than 3.700, and does not send them)",
     options,
   );
 }

@@ -3,6 +3,7 @@ import { chunks, type ChunkLimits } from "../../../support/chunks.js";
 import { warnOfUnknownOptions } from "../../../support/options.js";
 import type { Backend } from "../../contract/backend.js";
 import { StoreError } from "../../contract/errors.js";
+import { refuseOldPeer } from "../../contract/old-peer.js";
 import { pipeline } from "../../contract/pipeline.js";
 import { wrap } from "../../layout/envelope.js";
 import { encodeKey } from "../../layout/key-encoding.js";
@@ -43,6 +44,11 @@ function nameOf(key: string): string {
   // No encoded key has a dot, so a short key cannot take this name.
   const digest = `.${createHash("sha256").update(name).digest("hex")}`;
   return name.slice(0, MAX_NAME_LENGTH - digest.length) + digest;
+}
+
+/** An old memjs takes only callbacks, and returns nothing. */
+function promised<Reply>(reply: Promise<Reply> | undefined): Promise<Reply> {
+  return reply ?? refuseOldPeer("memjs", "1.1");
 }
 
 /** When the server may free the item. The envelope decides when it expires. */
@@ -88,10 +94,10 @@ export function memcachedBackend(
     return [name, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)];
   }
 
-  const read = (key: string): Promise<{ value: Uint8Array | null }> => client.get(nameOf(key));
-  const remove = (key: string): Promise<unknown> => client.delete(nameOf(key));
+  const read = (key: string): Promise<{ value: Uint8Array | null }> => promised(client.get(nameOf(key)));
+  const remove = (key: string): Promise<unknown> => promised(client.delete(nameOf(key)));
   const write = ([name, bytes]: MemcachedItem, ttlMs?: number): Promise<unknown> =>
-    client.set(name, bytes, { expires: secondsToKeep(ttlMs) }).catch((cause: unknown) => {
+    promised(client.set(name, bytes, { expires: secondsToKeep(ttlMs) })).catch((cause: unknown) => {
       if (!String(cause).includes("Value too large")) throw cause;
       throw new StoreError("too_large", "The server's item limit is below maxItemBytes", { cause });
     });

@@ -1,4 +1,5 @@
 import { warnOfUnknownOptions } from "../../../support/options.js";
+import { refuseOldPeer } from "../../contract/old-peer.js";
 import { sqlBackend } from "./backend.js";
 import { asBuffer, codeOf, retryConflicts, surviveDisconnects } from "./driver.js";
 import type { Row, SqlBackend, SqlOptions } from "./driver.js";
@@ -54,6 +55,9 @@ function withLiterals(sql: string, values: unknown[]): string {
 export function mysqlBackend(client: PromiseClient | CallbackClient, options?: SqlOptions): SqlBackend {
   if (typeof (client as Partial<PromiseClient> | undefined)?.execute !== "function")
     throw new TypeError("mysqlBackend takes a mysql2 pool or connection");
+  // Only a client with callbacks has one of these.
+  if (("_commands" in client || "_allConnections" in client) && !("promise" in client))
+    refuseOldPeer("mysql2", "1.6.1");
   warnOfUnknownOptions("mysqlBackend", options, ["table"]);
   surviveDisconnects(client);
   const db = "promise" in client ? client.promise() : client;

@@ -1,6 +1,7 @@
 import { warnOfUnknownOptions } from "../../../support/options.js";
 import { reasonOf } from "../../../support/reason.js";
 import { StoreError } from "../../contract/errors.js";
+import { refuseOldPeer } from "../../contract/old-peer.js";
 import { sqlBackend } from "./backend.js";
 import { DEFAULT_LIMITS, refuseKeyColumn, type Row, type SqlBackend, type SqlOptions } from "./driver.js";
 
@@ -66,6 +67,10 @@ export function sqliteBackend(db: SqliteDatabase, options?: SqlOptions): SqlBack
         if (!Number(pragma("busy_timeout"))) db.exec("PRAGMA busy_timeout = 5000");
         if (pragma("encoding") !== "UTF-8")
           throw new StoreError("unsupported", "The SQLite database must be encoded in UTF-8");
+        // The first with ON CONFLICT is SQLite 3.24. node:sqlite has never had an older one.
+        const { version } = prepare(db, "SELECT sqlite_version() AS version").get() as { version: string };
+        if (version.localeCompare("3.24", "en", { numeric: true }) < 0)
+          refuseOldPeer("better-sqlite3", "5.0");
         db.exec(
           `CREATE TABLE IF NOT EXISTS ${table} ("key" TEXT NOT NULL PRIMARY KEY, value BLOB NOT NULL, expires_at INTEGER)`,
         );

@@ -1,6 +1,6 @@
 // The library's `create` drops what it does not know, and its `toBinary` coerces what has the wrong type.
-import { type DescField, type DescMessage, isMessage, ScalarType } from "@bufbuild/protobuf";
-import { isWrapperDesc } from "@bufbuild/protobuf/wkt";
+import * as library from "@bufbuild/protobuf";
+import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
 import { typeName } from "../../../core/internal.js";
 import { StoreError } from "../../contract/errors.js";
 import { isPlainJson } from "../../encoding/plain-json.js";
@@ -8,10 +8,12 @@ import { hasLoneSurrogate } from "../../encoding/utf8.js";
 
 // Ends a cycle in a Struct.
 const MAX_DEPTH = 100;
+// The library's own test is in a module that version 1 lacks, whose import would fail with no advice.
+const WRAPPER = /^google\.protobuf\.(Double|Float|U?Int(32|64)|Bool|String|Bytes)Value$/;
 
 /** Throws unless all of the value, a message or its initializer, fits the schema. */
 export function checkMessage(schema: DescMessage, value: unknown): void {
-  if (typeName(value) !== "Object" || (isMessage(value) && value.$typeName !== schema.typeName)) {
+  if (typeName(value) !== "Object" || (library.isMessage(value) && value.$typeName !== schema.typeName)) {
     throw invalid(`Expected a ${schema.typeName} message, or an object with its fields.`);
   }
   for (const [name, item] of Object.entries(value as object) as [string, unknown][]) {
@@ -52,10 +54,10 @@ function fits(field: DescField, item: unknown): boolean {
   if (!message) return fitsScalar(scalar ?? ScalarType.INT32, item);
   // The library takes a Struct as JSON, and a lone wrapper as its scalar.
   if (message.typeName === "google.protobuf.Struct" && field.parent.typeName !== "google.protobuf.Value") {
-    return typeName(item) === "Object" && (isMessage(item, message) || isPlainJson(item, MAX_DEPTH));
+    return typeName(item) === "Object" && (library.isMessage(item, message) || isPlainJson(item, MAX_DEPTH));
   }
-  if (field.fieldKind === "message" && !field.oneof && isWrapperDesc(message)) {
-    return fitsScalar(message.fields[0].scalar, item);
+  if (field.fieldKind === "message" && !field.oneof && WRAPPER.test(message.typeName)) {
+    return fitsScalar(message.fields[0]!.scalar!, item);
   }
   checkMessage(message, item);
   return true;

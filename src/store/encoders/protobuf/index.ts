@@ -1,6 +1,9 @@
-import { create, type DescMessage, fromBinary, type MessageInitShape, toBinary } from "@bufbuild/protobuf";
+// As a namespace, since importing a name that an old version lacks would fail before it could be told so.
+import * as library from "@bufbuild/protobuf";
+import type { DescMessage, MessageInitShape } from "@bufbuild/protobuf";
 import type { Encoder } from "../../contract/encoder.js";
 import { toStoreError } from "../../contract/errors.js";
+import { refuseOldPeer } from "../../contract/old-peer.js";
 import { checkMessage } from "./check.js";
 
 /**
@@ -19,6 +22,7 @@ import { checkMessage } from "./check.js";
  * ```
  */
 export function protobuf(schema: DescMessage): Encoder {
+  if (typeof library.create !== "function") refuseOldPeer("@bufbuild/protobuf", "2.0");
   if (schema?.kind !== "message") {
     throw new TypeError("protobuf() needs a message schema from protoc-gen-es, such as UserSchema.");
   }
@@ -26,7 +30,7 @@ export function protobuf(schema: DescMessage): Encoder {
     encode(value) {
       try {
         checkMessage(schema, value);
-        return toBinary(schema, create(schema, value as MessageInitShape<DescMessage>));
+        return library.toBinary(schema, library.create(schema, value as MessageInitShape<DescMessage>));
       } catch (error) {
         throw toStoreError("invalid_value", `The value does not fit ${schema.typeName}.`, error);
       }
@@ -34,7 +38,7 @@ export function protobuf(schema: DescMessage): Encoder {
     decode(bytes) {
       try {
         // Bytes fields are views of the input: a copy keeps them apart from it, and never Buffers.
-        return fromBinary(schema, new Uint8Array(bytes));
+        return library.fromBinary(schema, new Uint8Array(bytes));
       } catch (error) {
         throw toStoreError("decode_failed", `The stored bytes are not a valid ${schema.typeName}.`, error);
       }
