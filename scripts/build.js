@@ -85,6 +85,7 @@ const TYPE_OWNERS = {
   "core/types/template": "template-types",
   "core/types/text": "template-types",
   "core/types/verdict": "template-types",
+  "clients/redis/adapt": "redis",
   "core/errors": "index",
   "core/types/key-schema": "index",
   "store/contract/backend": "store",

@@ -31,6 +31,7 @@ export const ENTRY_SOURCES = {
   "encoders/protobuf": "store/encoders/protobuf/index",
   "encoders/yaml": "store/encoders/yaml",
   connect: "connect/index",
+  redis: "redis/index",
   table: "table/index",
   "table/dynamodb": "table/dynamodb/index",
   "table/s3": "table/s3/index",

@@ -15,6 +15,10 @@ export const LAYERS = {
     uses: ["core", "support", "clients"],
     order: ["contract", "layout", "encoding", "encoders/*", "backends/*", ".", "testing"],
   },
+  redis: {
+    uses: ["core", "support", "clients", "store"],
+    order: ["eventually", "codecs", ".", "structures", "lock", "index"],
+  },
   table: {
     uses: ["core", "support", "clients"],
     order: [".", "items", "types", "entities", "memory", "dynamodb", "s3", "index"],

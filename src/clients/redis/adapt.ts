@@ -5,6 +5,18 @@ import { nodeRedisCommands, type NodeRedisClient } from "./node-redis.js";
 import type { Requester } from "./upstash-requests.js";
 import { upstashCommands, type UpstashClient } from "./upstash.js";
 
+/**
+ * An ioredis, iovalkey or node-redis client, single or Cluster, or one of `@upstash/redis`.
+ *
+ * @example
+ * ```ts no-run
+ * import { schema } from "keyschema";
+ * import { redisCounter, type RedisClient } from "keyschema/redis";
+ *
+ * const Views = redisCounter(schema("views:<page>"));
+ * export const countView = (client: RedisClient, page: string) => Views.on(client).increment({ page });
+ * ```
+ */
 export type RedisClient = IoredisClient | NodeRedisClient | UpstashClient;
 
 export const NEEDS_NEWER_NODE_REDIS = "needs node-redis 4.1.1 or later: run npm install redis@latest";

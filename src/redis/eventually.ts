@@ -1,0 +1,27 @@
+// A codec may be async. These wait only where one is, so that other commands leave in the order of their calls.
+import { isThenable } from "../store/value-codec.js";
+
+export type Eventually<Value> = Value | PromiseLike<Value>;
+
+export function andThen<Value, Result>(
+  value: Eventually<Value>,
+  next: (value: Value) => Eventually<Result>,
+): Eventually<Result> {
+  return isThenable(value) ? (value as Promise<Value>).then(next) : next(value as Value);
+}
+
+export function mapAll<Item, Result>(
+  items: readonly Item[],
+  convert: (item: Item) => Eventually<Result>,
+): Eventually<Result[]> {
+  const results: Result[] = [];
+  for (const item of items) {
+    const result = convert(item);
+    if (isThenable(result)) {
+      const rest = items.slice(results.length + 1).map(async (later) => convert(later));
+      return Promise.all([...results, result as Promise<Result>, ...rest]);
+    }
+    results.push(result as Result);
+  }
+  return results;
+}

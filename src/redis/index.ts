@@ -1,0 +1,13 @@
+export type { RedisClient } from "../clients/redis/adapt.js";
+export { jsonOf } from "./codecs/json.js";
+export type { RedisCodec } from "./codecs/types.js";
+export type { RedisDeclaration } from "./declaration.js";
+export { LockError } from "./lock/error.js";
+export { type RedisLock, redisLock, type RedisLockHandle } from "./lock/lock.js";
+export { type RedisCounter, redisCounter } from "./structures/counter.js";
+export { type RedisHash, redisHash } from "./structures/hash.js";
+export { type RedisList, redisList } from "./structures/list.js";
+export { type RedisMap, redisMap } from "./structures/map.js";
+export { type RedisSet, redisSet } from "./structures/set.js";
+export { type RedisSortedSet, redisSortedSet } from "./structures/sorted-set.js";
+export { type RedisValue, redisValue } from "./structures/value.js";

@@ -1,0 +1,65 @@
+import { abortable, type Signal } from "../../support/abort.js";
+import { backOff } from "../../support/backoff.js";
+import type { Call } from "../call.js";
+
+// A client may resend this after a lost reply, and then finds its own token. GET fails on another type.
+const ACQUIRE = `
+if redis.call("SET", KEYS[1], ARGV[1], "NX", "PX", ARGV[2]) or redis.call("GET", KEYS[1]) == ARGV[1] then return 1 end
+return 0`;
+
+const IF_HELD = `
+if redis.call("GET", KEYS[1]) ~= ARGV[1] then return 0 end
+return redis.call(ARGV[2], KEYS[1], unpack(ARGV, 3))`;
+
+// Keeps the pause between two tries under 100 ms.
+const LONGEST_BACK_OFF = 2;
+
+/** One holder's claim on a lock. The key holds a random token, which only this object knows. */
+export class Lease {
+  readonly #call: Call;
+  readonly #token = crypto.randomUUID();
+  readonly ttlMs: number;
+  /** When the last command that started the TTL was sent. The lock is held for at least `ttlMs` from then. */
+  renewedAt = 0;
+
+  constructor(call: Call) {
+    // The caller's signal ends the wait for the lock. It must not prevent the release.
+    this.#call = call.with({ signal: undefined, ttlMs: call.ttlMs });
+    this.ttlMs = call.ttlMs!;
+  }
+
+  async acquire(waitMs: number, signal: Signal): Promise<boolean> {
+    const deadline = performance.now() + waitMs;
+    for (let retry = 0; ; retry++) {
+      if (await this.#tryOnce(signal)) return true;
+      if (performance.now() >= deadline) return false;
+      await backOff(Math.min(retry, LONGEST_BACK_OFF), signal);
+    }
+  }
+
+  extend(ttlMs = this.ttlMs): Promise<boolean> {
+    return this.#renew(IF_HELD, [this.#token, "PEXPIRE", String(ttlMs)]);
+  }
+
+  async release(): Promise<boolean> {
+    return (await this.#call.script(IF_HELD, [this.#token, "DEL"])) === "1";
+  }
+
+  async #tryOnce(signal: Signal): Promise<boolean> {
+    const attempt = this.#renew(ACQUIRE, [this.#token, String(this.ttlMs)]);
+    try {
+      return await abortable(attempt, signal);
+    } catch (error) {
+      // After an abort the command may still win the lock, which nobody would then release.
+      attempt.then((isHeld) => isHeld && this.release()).catch(() => {});
+      throw error;
+    }
+  }
+
+  async #renew(script: string, args: string[]): Promise<boolean> {
+    const sentAt = performance.now();
+    const isHeld = (await this.#call.script(script, args)) === "1";
+    if (isHeld) this.renewedAt = sentAt;
+    return isHeld;
+  }
+}
