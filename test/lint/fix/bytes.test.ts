@@ -211,3 +211,22 @@ new Store().load(NaN);
   expect(project.read("src/keys.ts")).toContain('"a:b:<c>:p:<long>:user:<id>"');
   expect(project.read("src/app.ts")).toMatch(/^import \{ TTL \} from[^]*\};\nconst BASE/);
 });
+
+test("checked JavaScript still compiles, in a module that uses its own schemas as it loads", async () => {
+  const project = runnableProjectOf({
+    "package.json": { type: "module" },
+    "tsconfig.json": {
+      compilerOptions: { module: "nodenext", lib: ["es2022", "dom"], checkJs: true, noEmit: true },
+    },
+    "keys.js": `import { keyspace } from "keyschema";
+const redis = { get: (/** @type {string} */ key) => console.log(key) };
+export const schema = keyspace({});
+let key = \`early:\${Date.name}\`;
+key = key.trim();
+redis.get(key);`,
+  });
+  expect(project.compile()).toBe("");
+  expect(await project.fix({ into: "keys.js" })).toMatchObject({ rewritten: 1, files: ["keys.js"] });
+  expect(project.compile()).toBe("");
+  expect(project.run("keys.js")).toBe("early:Date\n");
+});

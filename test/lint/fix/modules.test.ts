@@ -94,6 +94,23 @@ describe("the module", () => {
     expect((await lint({ cwd })).findings).toEqual([]);
   });
 
+  test("in another package is imported by that package's name", async () => {
+    const { read, reasons } = await fixed(
+      {
+        "shared/package.json": { name: "@shop/shared", exports: { "./keys": "./dist/keys.js" } },
+        "shared/src/keys.ts": "export {};",
+        "web/package.json": { dependencies: { "@shop/shared": "*" } },
+        "web/a.ts": USE,
+        "jobs/package.json": {},
+        "jobs/tsconfig.json": { compilerOptions: { rootDir: "." } },
+        "jobs/a.ts": USE,
+      },
+      { into: "shared/src/keys.ts" },
+    );
+    expect(read("web/a.ts")).toContain('import { userKey } from "@shop/shared/keys";');
+    expect(reasons).toEqual(["shared/src/keys.ts is outside the rootDir of its tsconfig"]);
+  });
+
   test("gains names that clash with nothing", async () => {
     const { read } = await fixed({
       "keys.ts": `${LIBRARY}export const cart = schema("cart:<id>");`,
