@@ -2,6 +2,7 @@ import type { Fields } from "../../core/internal.js";
 import { type KeyPlans, uses } from "../../table/entities/definition.js";
 import type { ItemCodec } from "../../table/entities/item-codec.js";
 import { invalidItem } from "../../table/errors.js";
+import { fieldTest } from "./field-tests.js";
 import {
   caseValue,
   decodeMessage,
@@ -17,7 +18,10 @@ import { badValue, checkedObject } from "./proto-codec.js";
 const nameOf = ({ oneof, localName }: FieldPlan): string => (oneof ? `${oneof}.${localName}` : localName);
 
 /** What an entity needs to store messages, and to test and change their fields by local name. */
-export function entityCodec(plan: MessagePlan, { pk, sk }: KeyPlans): Required<ItemCodec> {
+export function entityCodec(
+  plan: MessagePlan,
+  { pk, sk }: KeyPlans,
+): ItemCodec & Required<Pick<ItemCodec, "keyValues">> {
   const { desc } = plan;
   const fields = new Map(plan.fields.map((field) => [nameOf(field), field]));
   const oneofs = new Map(desc.oneofs.map((oneof) => [oneof.localName, oneof]));
@@ -59,6 +63,10 @@ export function entityCodec(plan: MessagePlan, { pk, sk }: KeyPlans): Required<I
       return plan.fields
         .filter((field) => field.oneof === name)
         .map((field) => [nameOf(field), caseValue(value, field, "")]);
+    },
+    test(name, test, operand, plain) {
+      const isKeyField = inKeys.some(({ localName }) => localName === name);
+      return isKeyField ? plain() : fieldTest(fieldOf(name), test, operand, plain);
     },
     marshal: (message) => encodeMessage(plan, message, "", 1),
     unmarshal: (item, hidden) => decodeMessage(plan, item, "", hidden),

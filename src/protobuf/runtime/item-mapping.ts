@@ -47,7 +47,7 @@ export function itemMapping<Desc extends DescMessage, Keys extends MessageKeys =
 export function itemMapping(desc: DescMessage, options: MappingOptions<MessageKeys> = {}): UntypedMapping {
   warnOfUnknownOptions("itemMapping", options, ["keys", "keyAttributes", "fields"]);
   const { keys = {}, keyAttributes, fields = {} } = options;
-  const plan = planMessage(desc, fields);
+  const plan = planMessage(desc, fields, { keepsUnknown: false });
   const attributesOf = (message: unknown): Item => encodeMessage(plan, message, "", 1);
   const unmarshal = (item: unknown): Message =>
     isObject(item)
@@ -57,7 +57,7 @@ export function itemMapping(desc: DescMessage, options: MappingOptions<MessageKe
 
   const plans = { pk: planOf(keys.pk), sk: keys.sk && planOf(keys.sk) };
   const names = { pk: keyAttributes?.pk ?? "pk", sk: keyAttributes?.sk ?? "sk" };
-  const codec = entityCodec(plan, plans);
+  const codec = entityCodec(planMessage(desc, fields, { keepsUnknown: true }), plans);
   const definition: Definition = { ...plans, indexes: [], codec, keyAttributes: names };
 
   function marshal(message: Fields): Item {

@@ -1,5 +1,6 @@
 // Chooses each field's codec once, so that marshalling never looks at a descriptor.
 import { create, type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
+import { scalarZeroValue } from "@bufbuild/protobuf/reflect";
 import { FeatureSet_FieldPresence, isWrapperDesc } from "@bufbuild/protobuf/wkt";
 import type { Fields } from "../../core/internal.js";
 import { checkedName } from "../../table/items/marshal.js";
@@ -51,7 +52,34 @@ export function zeroOf(field: DescField): unknown {
     : undefined;
 }
 
-export function planMessage(root: DescMessage, settings: FieldSettings): MessagePlan {
+const isJsonValue = (field: DescField): boolean => field.message?.typeName === "google.protobuf.Value";
+
+/** Other writers put `NULL` for an empty member of a list or a map. It keeps its place, as a zero value. */
+function memberCodec(field: DescField, element: ProtoCodec): ProtoCodec {
+  if (isJsonValue(field)) return element;
+  function zero(): unknown {
+    if (field.message) return holdsJsonObject(field) ? {} : create(field.message);
+    if (field.enum) return field.enum.values[0]!.number;
+    return scalarZeroValue(field.scalar, "longAsString" in field && field.longAsString);
+  }
+  return {
+    ...element,
+    decode: (attribute, path) => (attribute.NULL ? zero() : element.decode(attribute, path)),
+  };
+}
+
+function timeTextOf(field: DescField, as: Storage): FieldPlan["timeText"] {
+  if (as || field.fieldKind !== "message") return undefined;
+  return (["Timestamp", "Duration"] as const).find(
+    (name) => field.message.typeName === `google.protobuf.${name}`,
+  );
+}
+
+export function planMessage(
+  root: DescMessage,
+  settings: FieldSettings,
+  { keepsUnknown }: { keepsUnknown: boolean },
+): MessagePlan {
   const plans = new Map<DescMessage, MessagePlan>();
   const settingsOf = (field: DescField): FieldSettings[string] =>
     settings[`${field.parent.typeName}.${field.name}`] ?? {};
@@ -64,9 +92,9 @@ export function planMessage(root: DescMessage, settings: FieldSettings): Message
 
   function fieldCodec(field: DescField, as: Storage, element: ProtoCodec): ProtoCodec {
     if (as === "binary") return binaryCodec(field);
-    if (field.fieldKind === "map") return mapCodec(field.mapKey, element);
+    if (field.fieldKind === "map") return mapCodec(field.mapKey, memberCodec(field, element));
     if (field.fieldKind !== "list") return element;
-    return as === "set" ? setCodec(element, field.scalar) : listCodec(element);
+    return as === "set" ? setCodec(element, field.scalar) : listCodec(memberCodec(field, element));
   }
 
   function planField(field: DescField): FieldPlan {
@@ -78,6 +106,8 @@ export function planMessage(root: DescMessage, settings: FieldSettings): Message
       attribute: checkedName(name, field.name),
       zero: zeroOf(field),
       isSet: as === "set",
+      holdsNull: !as && field.fieldKind === "message" && isJsonValue(field),
+      timeText: timeTextOf(field, as),
       codec: fieldCodec(field, as, element),
       part: as === "binary" ? undefined : element,
     };
@@ -86,7 +116,9 @@ export function planMessage(root: DescMessage, settings: FieldSettings): Message
   function messagePlanOf(desc: DescMessage): MessagePlan {
     let plan = plans.get(desc);
     if (!plan) {
-      plan = { desc, fields: desc.fields.filter((field) => !settingsOf(field).skip).map(planField) };
+      const fields = desc.fields.filter((field) => !settingsOf(field).skip).map(planField);
+      const known = keepsUnknown ? new Set(fields.map(({ attribute }) => attribute)) : undefined;
+      plan = { desc, fields, known };
       plans.set(desc, plan);
     }
     return plan;

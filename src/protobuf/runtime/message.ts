@@ -4,6 +4,7 @@ import type { Fields } from "../../core/internal.js";
 import { invalidItem } from "../../table/errors.js";
 import { type Attribute, attributeOf, type Item } from "../../table/items/attribute.js";
 import { badValue, checkedMessage, checkedObject, deeper, stored, type ProtoCodec } from "./proto-codec.js";
+import { keepUnknown, withUnknown } from "./unknown-attributes.js";
 
 export interface FieldPlan {
   readonly localName: string;
@@ -13,6 +14,10 @@ export interface FieldPlan {
   /** `undefined` for a field that can be unset. */
   readonly zero: unknown;
   readonly isSet: boolean;
+  /** Whether `NULL` is a value of the field. Otherwise it stands for a missing attribute. */
+  readonly holdsNull: boolean;
+  /** The well-known type of a time that is stored as text. */
+  readonly timeText: "Timestamp" | "Duration" | undefined;
   readonly codec: ProtoCodec;
   /** Of one element, where a condition can look inside the attribute. */
   readonly part: ProtoCodec | undefined;
@@ -22,6 +27,8 @@ export interface MessagePlan {
   readonly desc: DescMessage;
   /** Without the skipped ones. */
   readonly fields: readonly FieldPlan[];
+  /** The attributes of `fields`, if a message is to carry the others from a read to a write. */
+  readonly known: ReadonlySet<string> | undefined;
 }
 
 const join = (path: string, name: string): string => (path ? `${path}.${name}` : name);
@@ -62,7 +69,7 @@ export function encodeMessage(plan: MessagePlan, init: unknown, path: string, de
     const attribute = encodeField(field, value, path, depth);
     if (attribute) item[field.attribute] = attribute;
   }
-  return item;
+  return plan.known ? withUnknown(item, message) : item;
 }
 
 export function decodeMessage(
@@ -72,14 +79,16 @@ export function decodeMessage(
   hidden?: ReadonlySet<string>,
 ): Fields {
   const message = create(plan.desc) as Fields;
-  for (const { attribute: name, codec, localName, oneof } of plan.fields) {
+  for (const { attribute: name, codec, localName, oneof, holdsNull } of plan.fields) {
     const attribute = attributeOf(item, name);
-    if (!attribute || hidden?.has(name)) continue;
+    if (!attribute || (attribute.NULL && !holdsNull) || hidden?.has(name)) continue;
     const value = codec.decode(attribute, join(path, name));
     if (oneof === undefined) message[localName] = value;
     else if ((message[oneof] as Fields).case === undefined) message[oneof] = { case: localName, value };
     else invalidItem(`the stored ${join(path, name)} is a second case of the oneof ${oneof}`);
   }
+  const { known } = plan;
+  if (known) keepUnknown(message, item, (name) => known.has(name) || !!hidden?.has(name));
   return message;
 }
 

@@ -3,13 +3,13 @@ import { storedInteger } from "./scalars.js";
 import { badStored, badValue, checkedMessage, stored, type ProtoCodec } from "./proto-codec.js";
 
 const BILLION = 1_000_000_000n;
-const NANOS_IN = { unix_second: BILLION, unix_milli: 1_000_000n, unix_nano: 1n };
+export const NANOS_IN = { unix_second: BILLION, unix_milli: 1_000_000n, unix_nano: 1n };
 const [FIRST_SECOND, LAST_SECOND] = [-62_135_596_800n, 253_402_300_799n];
 const IN_RANGE = "a time in the years 1 to 9999";
 
 export type UnixUnit = keyof typeof NANOS_IN;
 
-type Time = { seconds: bigint; nanos: number };
+export type Time = { seconds: bigint; nanos: number };
 
 function checkedTime(desc: DescMessage, value: unknown, path: string): Time {
   const { seconds = 0n, nanos = 0 } = checkedMessage(value, desc.typeName, path);
@@ -18,7 +18,7 @@ function checkedTime(desc: DescMessage, value: unknown, path: string): Time {
     : badValue(path, "a bigint of seconds, and nanos of less than a second");
 }
 
-function checkedTimestamp(desc: DescMessage, value: unknown, path: string): Time {
+export function checkedTimestamp(desc: DescMessage, value: unknown, path: string): Time {
   const time = checkedTime(desc, value, path);
   if (time.nanos < 0) badValue(path, "a time whose nanos are not negative");
   return time.seconds >= FIRST_SECOND && time.seconds <= LAST_SECOND ? time : badValue(path, IN_RANGE);

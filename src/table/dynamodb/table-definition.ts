@@ -57,9 +57,10 @@ export function tableDefinition(name: string, ...entities: { on(table: Table): u
   };
   const KeySchema = keySchema(attributeFor("pk")!, attributeFor("sk"));
 
-  const indexNames = new Set(definitions.flatMap(({ indexes }) => indexes.map((index) => index.name)));
-  const indexes = Array.from(indexNames, (IndexName) => {
-    const { pk, sk } = keyLayout(IndexName);
+  const byName = new Map(definitions.flatMap(({ indexes }) => indexes.map((index) => [index.name, index])));
+  const indexes = Array.from(byName, ([IndexName, { keyAttributes }]) => {
+    const defaults = keyLayout(IndexName);
+    const { pk, sk } = keyAttributes ?? defaults;
     return { IndexName, KeySchema: keySchema(pk, sk), Projection: { ProjectionType: "ALL" as const } };
   });
 

@@ -79,7 +79,10 @@ export function toCondition(codec: ItemCodec, condition: unknown): AttributeCond
       }
       const entries = isObject(tests) ? Object.entries(tests) : [];
       if (!entries.length) invalidItem(`the condition on ${field} needs a test, as in { eq: value }`);
-      return entries.map(([name, operand]) => toTest(codec, field, name, operand));
+      return entries.map(([name, operand]) => {
+        const plain = (): AttributeCondition => toTest(codec, field, name, operand);
+        return codec.test ? codec.test(field, name, operand, plain) : plain();
+      });
     },
   );
   return allOf(parts);

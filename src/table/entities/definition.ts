@@ -9,6 +9,8 @@ export interface KeyPlans {
 
 export interface IndexDefinition extends KeyPlans {
   readonly name: string;
+  /** Where the entity itself names the attributes of the index's key. */
+  readonly keyAttributes?: { readonly pk: string; readonly sk: string | undefined };
 }
 
 export interface Definition extends KeyPlans {

@@ -2,6 +2,7 @@ import { type Fields, invalidOption, isObject } from "../../core/internal.js";
 import { invalidItem } from "../errors.js";
 import type { AnyAttribute, Attribute, Item } from "../items/attribute.js";
 import { toBigInt } from "../items/decimal.js";
+import type { AttributeCondition } from "../items/driver.js";
 import { checkedName, marshal, numberText, unmarshal } from "../items/marshal.js";
 import { STORES_BIGINT } from "./codecs.js";
 
@@ -18,6 +19,8 @@ export interface ItemCodec {
   keyValues?(item: Fields): Fields;
   /** What `set` changes, where one field is several attributes. An `undefined` value removes one. */
   split?(field: string, value: unknown): [field: string, value: unknown][];
+  /** One test of a condition, where `plain`, which compares the attribute as it is, could be wrong. */
+  test?(field: string, name: string, operand: unknown, plain: () => AttributeCondition): AttributeCondition;
   marshal(item: Fields): Item;
   /** `hidden` are the key attributes that are no field. */
   unmarshal(item: Item, hidden: ReadonlySet<string>): Fields;
