@@ -78,13 +78,6 @@ function bundleCode(sources, format, extension) {
 
 /** The entry point that publishes the types of each module. The others import them from there. */
 const TYPE_OWNERS = {
-  "core/types/field-lookup": "template-types",
-  "core/types/key-field": "template-types",
-  "core/types/kinds": "template-types",
-  "core/types/members": "template-types",
-  "core/types/template": "template-types",
-  "core/types/text": "template-types",
-  "core/types/verdict": "template-types",
   "clients/redis/adapt": "redis",
   "core/errors": "index",
   "core/types/key-schema": "index",
@@ -95,6 +88,11 @@ const TYPE_OWNERS = {
   "table/types/public": "table",
 };
 
+/** The same for the other modules of a folder. */
+const FOLDER_OWNERS = { "core/types": "template-types", "table/types": "table-types" };
+
+const ownerOf = (source) => TYPE_OWNERS[source] ?? FOLDER_OWNERS[posix.dirname(source)];
+
 const OWNER = "owner:";
 
 function importFromOwners(entry) {
@@ -102,7 +100,7 @@ function importFromOwners(entry) {
     name: "import-from-owners",
     resolveId(source, importer) {
       if (!importer || !source.startsWith(".")) return null;
-      const owner = TYPE_OWNERS[sourceOf(resolve(dirname(importer), source))];
+      const owner = ownerOf(sourceOf(resolve(dirname(importer), source)));
       return owner && owner !== entry ? { id: OWNER + owner, external: true } : null;
     },
   };

@@ -38,8 +38,12 @@ export const ENTRY_SOURCES = {
   protobuf: "protobuf/runtime/index",
 };
 
-/** The same for the declarations, where one entry point has no run time. */
-export const TYPE_SOURCES = { ...ENTRY_SOURCES, "template-types": "core/types/template-types" };
+/** The same for the declarations, where two entry points have no run time. */
+export const TYPE_SOURCES = {
+  ...ENTRY_SOURCES,
+  "template-types": "core/types/template-types",
+  "table-types": "table/types/table-types",
+};
 
 /** The same for the commands. */
 export const COMMAND_SOURCES = { cli: "cli/bin", "protoc-gen-keyschema": "protobuf/plugin/bin" };

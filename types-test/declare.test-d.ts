@@ -43,7 +43,8 @@ expectType<"a" | "b">(valuesOf(schema<"a" | "b">()("side:<side:a|b|c>")));
 expectType<{ id: number; state: "open" | "closed" }>(valuesOf(schema("order:<id:int>:<state:open|closed>")));
 expectType<{ user_id: KeyValue }>(valuesOf(schema("user:{user_id}")));
 expectType<{ user: { id: number; org: { id: KeyValue } } }>(valuesOf(schema("<user.id:int>:<user.org.id>")));
-expectType<{ id: KeyValue }>(valuesOf(schema("user:<user_id>", { fields: { user_id: "id" } })));
+const mapped = schema("user:<user_id>", { fields: { user_id: "id" } });
+expectType<{ id: KeyValue }>(valuesOf(mapped));
 expectType<Key<"jobs">>(schema("jobs").build());
 expectType<Key<"jobs">>(schema("jobs").build({}));
 
@@ -87,6 +88,26 @@ expectType<Record<string, unknown> | undefined>(dynamic.parse(text));
 expectType<readonly string[]>(dynamic.placeholders);
 expectType<number>(dynamic.ttlMs);
 expectType<string>(dynamic.range({ a: 1 }, { gt: 1 }).gte);
+
+const typedDynamic = dynamicSchema<User>(text, { ttl: "1h" });
+for (const values of [user, { name: "" }, new Map([["id", 1]]), { keyVars: () => ({ id: 1 }) }, 1]) {
+  expectType<Key>(typedDynamic.build(values));
+}
+expectType<Key>(typedDynamic.partial({ userId: "7" })({ name: "" }));
+expectType<number | undefined>(typedDynamic.ttlMs);
+expectType<number>(dynamicSchema<"1h", User>(text, { ttl: "1h", meta: user }).ttlMs);
+expectType<User>(dynamicSchema<undefined, User>(text, { meta: user }).meta);
+expectType<Key>(dynamicSchema<"1h", User>(text).build({ other: 1 }));
+expectType<Key>(dynamicSchema<any>(text).build({ other: 1 }));
+expectType<Key>(dynamicSchema<number>(text).build(1));
+export const keyFor = <Row extends object>(row: Row) => dynamicSchema<Row>(text).build(row);
+
+// Constants that only look like another library's placeholders
+schema<User>()("users:name");
+schema<User>()("users::email");
+schema<User>()("users/:all:[new]:{{top}}");
+schema<Record<string, string>>()("users:[all]");
+schema("user/:userId");
 
 // Options
 declare const ttl: Duration;

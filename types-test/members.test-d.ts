@@ -20,7 +20,7 @@ expectType<string>(userKey.fingerprint);
 // build and safeBuild
 expectType<UserKey[]>([user].map(userKey.build));
 const result = userKey.safeBuild(user);
-if (result.ok) expectType<UserKey>(result.key);
+if (result.ok === true) expectType<UserKey>(result.key);
 else expectType<KeySchemaError>(result.error);
 
 // partial subtracts only what is certainly there
@@ -28,8 +28,8 @@ declare const draft: { userId?: number; name: string };
 declare const nullable: { userId: number | null; name: string };
 expectType<(rest: { name: string }) => UserKey>(userKey.partial({ userId: 1 }));
 expectType<[{ userId: number; name: string }]>(argumentsOf(userKey.partial({})));
-expectType<[{ userId: number }]>(argumentsOf(userKey.partial(draft)));
-expectType<[{ userId: number }]>(argumentsOf(userKey.partial(nullable)));
+expectType<[{ userId: number }]>(argumentsOf(userKey.partial(draft))); // with strictNullChecks
+expectType<[{ userId: number }]>(argumentsOf(userKey.partial(nullable))); // with strictNullChecks
 expectType<[{ org: { team: string }; at: Date }]>(argumentsOf(eventKey.partial({ org: { id: 1 } })));
 expectType<UserKey>(userKey.partial(user)());
 expectType<KeyOf<typeof idKey>>(idKey.partial(1)());
@@ -118,9 +118,70 @@ declare function read<Schema extends KeySchema>(of: Schema, key: KeyOf<Schema>):
 
 expectType<UserKey[]>(keysFor(userKey, [user]));
 expectType<number>(ttlOf(userKey));
-expectNotAssignable<Parameters<typeof ttlOf>[0]>(idKey);
+expectNotAssignable<Parameters<typeof ttlOf>[0]>(idKey); // with strictNullChecks
 expectType<UserKey>(keyForUser(userKey));
 expectNotAssignable<KeySchema<string, User>>(eventKey);
 expectType<UserKey>(keyForRow({ ...user, admin: true }));
 expectAssignable<Key>(build(userKey, user));
 expectType<{ id: number }>(read(idKey, idKey.build(1)));
+
+// safeBuild takes what may lack a value
+declare const lacking: { userId: number | null; name?: string };
+userKey.safeBuild(lacking);
+userKey.safeBuild({ userId: null, name: undefined });
+idKey.safeBuild(lacking.userId);
+eventKey.safeBuild({ org: null, at: new Date() });
+eventKey.safeBuild({ org: { id: lacking.userId, team: "a" }, at: new Date() });
+schema("jobs").safeBuild();
+expectType<boolean[]>([user, lacking].map(userKey.safeBuild).map(({ ok }) => ok));
+export const safely = <Template extends string, Values>(of: KeySchema<Template, Values>, values: Values) =>
+  of.safeBuild(values);
+export const safelyForRow = <Row extends User>(row: Row) => userKey.safeBuild(row);
+
+// A selection compiles unless it throws for every value of its type
+const ordersKey = schema("orders:<userId:int>:<id:sortable>");
+declare const flag: boolean;
+declare const anything: any;
+declare const mayHaveMore: { userId: number; name?: string };
+declare const mayHaveAll: { userId: number; id?: number };
+declare const either: User | { userId: number; id?: never };
+declare const spelledTwice: { userId: number; user_id: number };
+declare const withMethod: { userId: number; save(): void };
+declare const branded: { userId: number } & { __brand: "Owner" };
+ordersKey.prefix(mayHaveMore);
+ordersKey.prefix(mayHaveAll);
+ordersKey.prefix(either);
+ordersKey.prefix(spelledTwice);
+ordersKey.prefix(withMethod);
+ordersKey.prefix(branded);
+ordersKey.prefix(anything);
+ordersKey.glob(mayHaveMore);
+ordersKey.glob({} as Partial<{ userId: number; id: number }>);
+ordersKey.range(flag ? { userId: 1 } : {});
+ordersKey.range(flag ? { userId: 1 } : undefined);
+ordersKey.range({ userId: 1, id: 2 });
+idKey.range({}, flag ? { gt: 1 } : undefined);
+idKey.range({}, anything);
+schema("{<tenant>}:<id>").prefix();
+schema(flag ? "<id>" : "user:<id>").prefix();
+dynamicSchema(text).glob(new Map([["id", 1]]));
+dynamicSchema(text).prefix({} as object);
+dynamicSchema(text).prefix({} as Record<string, unknown>);
+export const forwardPrefix = (...args: Parameters<typeof ordersKey.prefix>) => ordersKey.prefix(...args);
+export const ofOwner = <Owner extends { userId: number }>(owner: Owner) => [
+  ordersKey.prefix(owner),
+  ordersKey.glob(owner),
+  ordersKey.range(owner),
+];
+export const ofId = <Id extends number>(userId: Id) => ordersKey.prefix({ userId });
+export const within = <Limits extends { gte: number }>(limits: Limits) => idKey.range({}, limits);
+export const ofAny = <Template extends string, Values>(of: KeySchema<Template, Values>) => [
+  of.prefix(),
+  of.glob(),
+  of.range(),
+];
+expectType<string[]>([{ userId: 1 }].map((owner) => ordersKey.prefix(owner)));
+expectAssignable<(owner: { userId: number }) => string>(ordersKey.prefix);
+expectAssignable<() => string>(ordersKey.prefix);
+expectAssignable<Pick<KeySchema, "prefix" | "safeBuild">>(ordersKey);
+[ordersKey, userKey, idKey].map((each) => [each.prefix(), each.glob(), each.range()]);

@@ -4,28 +4,30 @@ import { StoreError } from "./contract/errors.js";
 import { MAX_DELAY_MS } from "./contract/timeout.js";
 import type { Origin } from "./hook-loops.js";
 
+// Options are aliases, since a user's declarations can spell out an alias that they cannot name.
+
 /** The last argument of every operation. */
-export interface CallOptions {
+export type CallOptions = {
   /** Rejects the operation with the signal's reason. A write that was already sent may still land. */
   signal?: AbortSignal | undefined;
-}
+};
 
 /** The last argument of a write. */
-export interface WriteOptions extends CallOptions {
+export type WriteOptions = CallOptions & {
   /** How long the entry lives. In a collection it takes the place of the schema's TTL. */
   ttl?: Duration | undefined;
-}
+};
 
 // A method's parameter is compared loosely, so a collection stays assignable to one that accepts fewer values.
 type TtlOf<Value> = { method(value: Value): Duration | undefined }["method"];
 
 /** The last argument of `getOrSet` and `getOrSetMany`. */
-export interface LoadOptions<Value> extends CallOptions {
+export type LoadOptions<Value> = CallOptions & {
   /** How long a loaded entry lives, or a function that tells from its value. The schema's TTL by default. */
   ttl?: Duration | TtlOf<Value> | undefined;
   /** How long `load` may take, in place of the store's `loadTimeout`. */
   loadTimeout?: Duration | undefined;
-}
+};
 
 /** What `LoadOptions` add to a write's. */
 export interface LoadSettings {

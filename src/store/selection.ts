@@ -10,10 +10,10 @@ import {
 } from "../core/internal.js";
 import type { CallOptions } from "./call.js";
 
-export interface ClearOptions extends CallOptions {
+export type ClearOptions = CallOptions & {
   /** Needed for a schema with `escape: false`, which can match the keys of others. */
   force?: boolean | undefined;
-}
+};
 
 export interface Selection {
   /** What every selected key starts with. */

@@ -1,4 +1,3 @@
-import type { StandardSchemaV1 } from "@standard-schema/spec";
 import type { Duration, KeyOf, KeySchema, ValuesOf } from "../core/internal.js";
 import type { CallOptions, LoadOptions, WriteOptions } from "./call.js";
 import type { Backend } from "./contract/backend.js";
@@ -165,6 +164,20 @@ export interface Store extends Readonly<Record<AsyncDispose, () => Promise<void>
   readonly collection: <Schema extends KeySchema>(schema: Schema) => CollectionDeclarer<Schema>;
 }
 
+/** A Standard Schema. It is written out because a user's declarations could not name that package's interface. */
+type Validator<Input, Output> = {
+  readonly "~standard": {
+    readonly version: 1;
+    readonly vendor: string;
+    readonly validate: (value: unknown) => Validated<Output> | Promise<Validated<Output>>;
+    readonly types?: { readonly input: Input; readonly output: Output } | undefined;
+  };
+};
+
+type Validated<Output> =
+  | { readonly value: Output; readonly issues?: undefined }
+  | { readonly issues: readonly { readonly message: string }[] };
+
 /**
  * What `store.collection(schema)` returns. It has a name so that a module can export one.
  *
@@ -181,6 +194,6 @@ export interface Store extends Readonly<Record<AsyncDispose, () => Promise<void>
 export interface CollectionDeclarer<Schema extends KeySchema> {
   readonly of: {
     <Value = unknown>(): Collection<Schema, Value>;
-    <Input, Output>(validator: StandardSchemaV1<Input, Output>): Collection<Schema, Output, Input>;
+    <Input, Output>(validator: Validator<Input, Output>): Collection<Schema, Output, Input>;
   };
 }

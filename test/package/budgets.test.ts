@@ -4,10 +4,10 @@ import { bundleOf, gzippedBytes } from "../../bench/bundle-size.js";
 import { costPerSchema, declarations } from "../../bench/type-cost.js";
 
 test.each([
-  ["typed", 465],
-  ["with a hash tag", 465],
+  ["typed", 475],
+  ["with a hash tag", 475],
   ["template alone", 420],
-  ["with a kind and a TTL", 735],
+  ["with a kind and a TTL", 705],
 ] as const)("a schema, %s, costs at most %i instantiations", (name, limit) => {
   const { instantiations } = costPerSchema(declarations[name], 20);
   expect(instantiations).toBeGreaterThan(0);

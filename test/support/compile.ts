@@ -39,12 +39,14 @@ interface Settings {
   compilerOptions?: Record<string, unknown>;
   /** Installed packages that the sources import beside `keyschema`. */
   packages?: string[];
+  /** Arguments for the Node that runs the compiler. */
+  nodeOptions?: string[];
 }
 
 export async function compile(
   compiler: Compiler,
   files: Record<string, string>,
-  { compilerOptions, packages = [] }: Settings = {},
+  { compilerOptions, packages = [], nodeOptions = [] }: Settings = {},
 ): Promise<Compilation> {
   const folder = await mkdtemp(join(tmpdir(), "keyschema-"));
   try {
@@ -73,7 +75,7 @@ export async function compile(
       await mkdir(dirname(join(folder, name)), { recursive: true });
       await writeFile(join(folder, name), text);
     }
-    const diagnostics = parseDiagnostics(await runCompiler(compiler, folder));
+    const diagnostics = parseDiagnostics(await runCompiler(compiler, folder, nodeOptions));
     return {
       diagnostics,
       at: (file, line) => diagnostics.filter((found) => found.file === file && found.line === line),
@@ -96,12 +98,12 @@ async function install(folder: string, packages: string[]): Promise<void> {
   }
 }
 
-function runCompiler(compiler: Compiler, cwd: string): Promise<string> {
+function runCompiler(compiler: Compiler, cwd: string, nodeOptions: string[]): Promise<string> {
   const tsc = join(root, "node_modules", packageNames[compiler], "bin/tsc");
   return new Promise((resolve, reject) => {
     execFile(
       process.execPath,
-      [tsc, "--pretty", "false"],
+      [...nodeOptions, tsc, "--pretty", "false"],
       { cwd, maxBuffer: 2 ** 28, timeout: 120_000 },
       (error, stdout, stderr) => {
         // A crash or a hang must not pass for a run with no errors.
@@ -113,8 +115,10 @@ function runCompiler(compiler: Compiler, cwd: string): Promise<string> {
 }
 
 function parseDiagnostics(output: string): Diagnostic[] {
+  // A message can hold a line break, so an entry runs to the start of the next.
   return output
-    .split(/\r?\n(?! )/)
+    .trimEnd()
+    .split(/\r?\n(?=\S+\(\d+,\d+\): error |error )/)
     .filter(Boolean)
     .map((entry) => {
       const match = /^(.+?)\((\d+),(\d+)\): error TS(\d+): (.*)$/s.exec(entry);

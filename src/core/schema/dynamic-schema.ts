@@ -1,7 +1,5 @@
-import type { AnyKinds } from "../kinds/custom.js";
-import type { AnyFields, SchemaOptions, TtlMs } from "../types/declare.js";
+import type { DynamicOptions, DynamicTtlMs, DynamicValues } from "../types/dynamic.js";
 import type { KeySchema } from "../types/key-schema.js";
-import type { KeyValue } from "../types/kinds.js";
 import { isObject, typeName } from "../values.js";
 import { declareSchema } from "./create-schema.js";
 
@@ -21,7 +19,8 @@ function toFields(values: unknown): unknown {
 
 /**
  * Declares a key whose template is known only at run time. `build` takes an object with
- * `keyVars()`, a `Map`, any other object's fields, or a bare value.
+ * `keyVars()`, a `Map`, any other object's fields, or a bare value. Given an object type, as in
+ * `dynamicSchema<User>(text)`, `build` refuses a field that the type lacks.
  *
  * @example
  * ```ts
@@ -31,10 +30,10 @@ function toFields(values: unknown): unknown {
  * dynamicSchema(config.sessionKey).build({ userId: 7 }); // "session:7"
  * ```
  */
-export function dynamicSchema<const Ttl = undefined, Meta = undefined>(
+export function dynamicSchema<const SourceOrTtl = undefined, Meta = undefined>(
   template: string,
-  options?: SchemaOptions<AnyFields, AnyKinds, never, boolean, Ttl, Meta>,
-): KeySchema<string, object | KeyValue | void, TtlMs<Ttl>, Meta>;
+  options?: DynamicOptions<SourceOrTtl, Meta>,
+): KeySchema<string, DynamicValues<SourceOrTtl>, DynamicTtlMs<SourceOrTtl>, Meta>;
 export function dynamicSchema(template: unknown, options?: unknown): unknown {
   return declareSchema(template, options, { adapt: toFields });
 }

@@ -9,6 +9,7 @@ import type {
   SchemaDeclarer,
   SchemaOptions,
 } from "../types/declare.js";
+import type { AnyTtl } from "../types/duration.js";
 import type { Settings } from "../types/verdict.js";
 import { fieldsOf } from "./class-fields.js";
 import { declareSchema } from "./create-schema.js";
@@ -47,12 +48,16 @@ export function schema<
   Kinds extends AnyKinds = {},
   KindName extends string = never,
   Escape extends boolean = true,
-  const Ttl = undefined,
+  const Ttl extends AnyTtl = undefined,
   Meta = undefined,
+  Defaults = unknown,
 >(
   templateOrClass: CheckedSubject<Subject, Settings<Fields, Kinds, KindName, Escape>>,
-  options?: OptionsFor<Subject, SchemaOptions<Fields, Kinds, KindName, Escape, Ttl, Meta>>,
-): Declared<Subject, Settings<Fields, Kinds, KindName, Escape>, Ttl, Meta>;
+  options?: OptionsFor<
+    Subject,
+    SchemaOptions<Subject & string, unknown, Fields, Kinds, KindName, Escape, Ttl, Meta, Defaults>
+  >,
+): Declared<Subject, Settings<Fields, Kinds, KindName, Escape>, Ttl, Meta, Defaults>;
 export function schema(...args: unknown[]): unknown {
   const [subject, options] = args;
   const isClass = typeof subject === "function";

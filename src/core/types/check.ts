@@ -1,8 +1,10 @@
 // Every check of a declaration, in order. Only templates that `quick.ts` cannot vouch for come here.
 import type { IsUnion, Simplify, UnionToIntersection } from "type-fest";
-import type { Found, Lookup, Nest, Steps } from "./field-lookup.js";
+import type { Found, Lookup, Steps } from "./field-lookup.js";
+import type { ForeignSpelling } from "./foreign-spelling.js";
 import type { TaggedFields } from "./key-field.js";
-import type { KeyValue, Takes } from "./kinds.js";
+import type { KeyValue, NoKind, Takes } from "./kinds.js";
+import type { Nest } from "./nest.js";
 import type {
   MixedSpelling,
   NeighbourProblem,
@@ -12,9 +14,10 @@ import type {
   TokenProblem,
 } from "./template.js";
 import type { Holding, IsUnreadable, List } from "./text.js";
+import type { IsUntyped } from "./untyped.js";
 
 /** What a declaration says beside its template. `source` is `unknown` where no type was given. */
-interface Context {
+export interface Context {
   source: unknown;
   fields: unknown;
   kinds: unknown;
@@ -22,7 +25,7 @@ interface Context {
   escape: unknown;
 }
 
-type Describe<Value> = Value extends readonly unknown[]
+export type Describe<Value> = Value extends readonly unknown[]
   ? "an array"
   : Value extends (...args: never) => unknown
     ? "a function"
@@ -42,19 +45,20 @@ type Describe<Value> = Value extends readonly unknown[]
                   ? "a value of unknown shape"
                   : "an object";
 
-type Described<Value> = List<Describe<Value>>;
+export type Described<Value> = List<Describe<Value>>;
 
-type Mismatch<This extends Token, Value, Wanted, C extends Context> = This["kind"] extends undefined | "raw"
-  ? `${This["label"]} can be ${Described<Exclude<Value, KeyValue>>}, which cannot be part of a key: name a string, number, bigint, boolean or Date field, or add a kind such as hash`
+export type Mismatch<This extends Token, Value, Wanted, C extends Context> = This["kind"] extends
+  NoKind | "raw"
+  ? `${This["label"]} can be ${Described<Exclude<Value, KeyValue>>}, which cannot be part of a key: name a string, number, bigint, boolean or Date field, or add a kind such as hash, list or stringable from keyschema/kinds`
   : This["kind"] extends Holding<"|">
     ? `${This["label"]} takes only its words, but the field can be ${Stranger<Exclude<Value, Wanted>>}: list every word, narrow the field or drop the kind`
     : `${This["label"]} takes ${This["kind"] extends C["kindName"] ? "what its write function takes" : Described<Wanted>}, but the field can be ${Described<Exclude<Value, Wanted>>}: change the kind or the field's type`;
 
-type Stranger<Value> = string extends Value
+export type Stranger<Value> = string extends Value
   ? "any string"
   : List<Value extends string ? `${Value}` : Describe<Value>>;
 
-type Suits<Result, This extends Token, Wanted, C extends Context> =
+export type Suits<Result, This extends Token, Wanted, C extends Context> =
   Result extends Found<unknown, infer Value>
     ? [Value] extends [Wanted]
       ? [Value] extends [never]
@@ -63,11 +67,11 @@ type Suits<Result, This extends Token, Wanted, C extends Context> =
       : Mismatch<This, Value, Wanted, C>
     : Result;
 
-type Unread<Name, Source, Fields> = Name extends keyof Fields
+export type Unread<Name, Source, Fields> = Name extends keyof Fields
   ? never
   : TaggedFields<Source>[Name & keyof TaggedFields<Source>];
 
-type FindTyped<
+export type FindTyped<
   This extends Token,
   C extends Context,
   Tagged = Unread<This["name"], C["source"], C["fields"]>,
@@ -76,17 +80,23 @@ type FindTyped<
   : `${This["label"]} is a KeyField name, and schema<Type>() cannot read decorators: write schema(TheClass)(...), or pass fields: { ${This["name"]}: '${Tagged & string}' }`;
 
 /** A placeholder's field, or a sentence. */
-type Resolve<
+export type Resolve<
   This extends Token,
   C extends Context,
   Wanted = Takes<This["kind"], C["kinds"], C["kindName"]>,
-> = unknown extends C["source"]
-  ? Found<This["name"] extends keyof C["fields"] ? [C["fields"][This["name"]]] : Steps<This["name"]>, Wanted>
-  : Suits<C["source"] extends KeyValue ? Found<[], C["source"]> : FindTyped<This, C>, This, Wanted, C>;
+> =
+  IsUntyped<C["source"]> extends true
+    ? Found<
+        This["name"] extends keyof C["fields"] ? [C["fields"][This["name"]]] : Steps<This["name"]>,
+        Wanted
+      >
+    : Suits<C["source"] extends KeyValue ? Found<[], C["source"]> : FindTyped<This, C>, This, Wanted, C>;
 
-type Or<First, Second> = [First] extends [never] ? Second : First;
+export type Or<First, Second> = [First] extends [never] ? Second : First;
 
-type SecondBare<Earlier extends Token, This extends Token, C extends Context> = [Earlier] extends [never]
+export type SecondBare<Earlier extends Token, This extends Token, C extends Context> = [Earlier] extends [
+  never,
+]
   ? never
   : C["source"] extends KeyValue
     ? This["name"] extends Earlier["name"]
@@ -94,7 +104,7 @@ type SecondBare<Earlier extends Token, This extends Token, C extends Context> = 
       : `a bare value fills one placeholder, and ${This["label"]} is a second: declare an object type with a field for each`
     : never;
 
-type SyntaxProblem<
+export type SyntaxProblem<
   Rest,
   C extends Context,
   Previous extends Token = never,
@@ -105,7 +115,10 @@ type SyntaxProblem<
         TokenProblem<This, C["kindName"]>,
         NeighbourProblem<Previous, This, C["kinds"], C["kindName"], C["escape"]>
       >,
-      Or<RepeatProblem<Earlier, This>, unknown extends C["source"] ? never : SecondBare<Earlier, This, C>>
+      Or<
+        RepeatProblem<Earlier, This>,
+        IsUntyped<C["source"]> extends true ? never : SecondBare<Earlier, This, C>
+      >
     > extends infer Problem
     ? [Problem] extends [never]
       ? SyntaxProblem<Next, C, This, Earlier | This>
@@ -113,7 +126,7 @@ type SyntaxProblem<
     : never
   : never;
 
-type ResolveAll<Rest, C extends Context, Entries = never> = Rest extends [
+export type ResolveAll<Rest, C extends Context, Entries = never> = Rest extends [
   infer This extends Token,
   ...infer Next,
 ]
@@ -122,21 +135,24 @@ type ResolveAll<Rest, C extends Context, Entries = never> = Rest extends [
       ? Result
       : ResolveAll<Next, C, Entries | Result>
     : never
-  : [Nest<Entries>];
+  : [Nest<Entries, C["source"]>];
 
-type WithoutPlaceholders<Source> = unknown extends Source
-  ? [void | Record<string, never>]
-  : [Source] extends [KeyValue]
-    ? "the template has no placeholder for the bare value: add one, such as <id>"
-    : [void | Partial<Source>];
+export type WithoutPlaceholders<Template extends string, C extends Context, Source = C["source"]> =
+  IsUntyped<Source> extends true
+    ? [void | Record<string, never>]
+    : [Source] extends [KeyValue]
+      ? "the template has no placeholder for the bare value: add one, such as <id>"
+      : Or<ForeignSpelling<Template, Source, C["fields"]>, [void | Partial<Source>]>;
 
-type CheckTokens<Tokens, C extends Context, Problem> = [Problem] extends [never]
+export type CheckTokens<Template extends string, Tokens, C extends Context, Problem> = [Problem] extends [
+  never,
+]
   ? Tokens extends []
-    ? WithoutPlaceholders<C["source"]>
+    ? WithoutPlaceholders<Template, C>
     : ResolveAll<Tokens, C>
   : Problem;
 
-type CheckOne<Template extends string, C extends Context> = Template extends ""
+export type CheckOne<Template extends string, C extends Context> = Template extends ""
   ? "the template is empty: write the key's text, as in user:<id>"
   : IsUnreadable<Template> extends true
     ? "the template's type is string, so the compiler cannot read it: pass a literal (after schema<Type>() with its empty parentheses), or use dynamicSchema"
@@ -144,6 +160,7 @@ type CheckOne<Template extends string, C extends Context> = Template extends ""
       ? Tokens extends string
         ? Tokens
         : CheckTokens<
+            Template,
             Tokens,
             C,
             Or<
@@ -153,10 +170,10 @@ type CheckOne<Template extends string, C extends Context> = Template extends ""
           >
       : never;
 
-type Boxed<Result> = Result extends [infer Values] ? { values: Values } : never;
+export type Boxed<Result> = Result extends [infer Values] ? { values: Values } : never;
 
 /** Any member of a union of templates may be the one at run time, so `build` needs the fields of all. */
-type ForEvery<Results> = [Results] extends [[unknown]]
+export type ForEvery<Results> = [Results] extends [[unknown]]
   ? UnionToIntersection<Boxed<Results>> extends { values: infer Values }
     ? [[Values] extends [KeyValue] ? Values : Simplify<Values>]
     : never

@@ -1,8 +1,12 @@
 import type { Simplify } from "type-fest";
 import type { AnyKinds, Kind } from "../kinds/custom.js";
-import type { CheckTtl } from "./duration.js";
+import type { DefaultsOption, WithDefaults } from "./defaults.js";
+import type { AnyTtl, CheckTtl } from "./duration.js";
+import type { FieldsOf } from "./field-lookup.js";
 import type { TaggedFields } from "./key-field.js";
 import type { KeySchema } from "./key-schema.js";
+import type { Refusal } from "./refusal.js";
+import type { TokensOf } from "./template.js";
 import type {
   AnySettings,
   Check,
@@ -16,13 +20,32 @@ import type {
 
 export type AnyFields = Readonly<Record<string, string>>;
 
-export interface SchemaOptions<Fields, Kinds, KindName extends string, Escape, Ttl, Meta> {
+/** What the editor offers in the `fields` option: the placeholders' names, and the fields for them. */
+export type FieldHints<Template, Source> = Template extends unknown
+  ? { readonly [Name in TokensOf<Template>[number]["name"]]?: FieldsOf<Source & {}> }
+  : never;
+
+/** The variance is declared, since to work it out the compiler would read a template that it does not know. */
+export interface SchemaOptions<
+  in out Template extends string,
+  in out Source,
+  in out Fields,
+  in out Kinds,
+  in out KindName extends string,
+  in out Escape,
+  in out Ttl,
+  in out Meta,
+  in out Defaults,
+  in out Aliases = Fields,
+> {
   /** How long an entry lives, such as `"10m"`. */
   ttl?: CheckTtl<Ttl>;
   /** Any value of yours, kept as the schema's `meta`. */
   meta?: Meta;
   /** The field for each placeholder whose name does not lead to it. */
-  fields?: Fields;
+  fields?: Fields | NoInfer<FieldHints<Template, Source>>;
+  /** Values for the fields that `build` is not given, such as `{ locale: "en" }`. */
+  defaults?: DefaultsOption<Defaults, Template, Source, Settings<Aliases, Kinds, KindName, Escape>>;
   /** Kinds of your own, by the name that the template uses. */
   kinds?: Kinds & Record<KindName, Kind<never, unknown>>;
   /** `false` writes values as they are, for keys that already exist. Collisions are then yours to prevent. */
@@ -43,7 +66,7 @@ export type TtlMs<Ttl> = Ttl extends undefined ? undefined : number;
  * ```
  */
 export interface SchemaDeclarer<Source> {
-  // Without options the compiler has one type parameter to infer instead of seven.
+  // Without options the compiler has one type parameter to infer instead of eight.
   <const Template extends string>(
     template: CheckedTemplate<Template, Source, NoSettings>,
   ): KeySchema<Template, CheckedValues<Template, Source, NoSettings>, undefined, undefined>;
@@ -54,14 +77,21 @@ export interface SchemaDeclarer<Source> {
     Kinds extends AnyKinds = {},
     KindName extends string = never,
     Escape extends boolean = true,
-    const Ttl = undefined,
+    const Ttl extends AnyTtl = undefined,
     Meta = undefined,
+    Defaults = unknown,
   >(
     template: CheckedTemplate<Template, Source, Settings<Fields, Kinds, KindName, Escape>>,
-    options: SchemaOptions<Fields, Kinds, KindName, Escape, Ttl, Meta> | undefined,
+    options:
+      SchemaOptions<Template, Source, Fields, Kinds, KindName, Escape, Ttl, Meta, Defaults> | undefined,
   ): KeySchema<
     Template,
-    CheckedValues<Template, Source, Settings<Fields, Kinds, KindName, Escape>>,
+    WithDefaults<
+      Defaults,
+      Template,
+      CheckedValues<Template, Source, Settings<Fields, Kinds, KindName, Escape>>,
+      Fields
+    >,
     TtlMs<Ttl>,
     Meta,
     Kinds,
@@ -69,7 +99,7 @@ export interface SchemaDeclarer<Source> {
   >;
 }
 
-type WithTags<Source, Fields> = Simplify<Omit<TaggedFields<Source>, keyof Fields> & Fields>;
+export type WithTags<Source, Fields> = Simplify<Omit<TaggedFields<Source>, keyof Fields> & Fields>;
 
 /**
  * What `schema(Class)` returns. It has a name so that a module can export one.
@@ -92,14 +122,31 @@ export interface ClassSchemaDeclarer<Source> {
     Kinds extends AnyKinds = {},
     KindName extends string = never,
     Escape extends boolean = true,
-    const Ttl = undefined,
+    const Ttl extends AnyTtl = undefined,
     Meta = undefined,
+    Defaults = unknown,
   >(
     template: CheckedTemplate<Template, Source, Settings<WithTags<Source, Fields>, Kinds, KindName, Escape>>,
-    options?: SchemaOptions<Fields, Kinds, KindName, Escape, Ttl, Meta>,
+    options?: SchemaOptions<
+      Template,
+      Source,
+      Fields,
+      Kinds,
+      KindName,
+      Escape,
+      Ttl,
+      Meta,
+      Defaults,
+      WithTags<Source, Fields>
+    >,
   ): KeySchema<
     Template,
-    CheckedValues<Template, Source, Settings<WithTags<Source, Fields>, Kinds, KindName, Escape>>,
+    WithDefaults<
+      Defaults,
+      Template,
+      CheckedValues<Template, Source, Settings<WithTags<Source, Fields>, Kinds, KindName, Escape>>,
+      WithTags<Source, Fields>
+    >,
     TtlMs<Ttl>,
     Meta,
     Kinds,
@@ -109,28 +156,28 @@ export interface ClassSchemaDeclarer<Source> {
 
 /** Not a construct signature, which a private constructor would fail. */
 // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type
-type AnyClass = Function;
+export type AnyClass = Function;
 
-type InstanceOf<Class> = Class extends abstract new (...args: never) => infer Instance
+export type InstanceOf<Class> = Class extends abstract new (...args: never) => infer Instance
   ? Instance
   : Class extends { prototype: infer Instance }
     ? Instance
     : never;
 
 export type CheckedSubject<Subject, Given extends AnySettings> = Subject extends string
-  ? Expected<Subject, Check<Subject, unknown, Given>>
+  ? Expected<Subject, Check<Subject, unknown, Given>, Given>
   : Subject extends AnyClass
     ? Subject
-    : "schema takes a template or a class; with a type argument, add () before the template: schema<Type>()(template)";
+    : Refusal<"schema takes a template or a class; with a type argument, add () before the template: schema<Type>()(template)">;
 
 export type OptionsFor<Subject, Options> = Subject extends AnyClass
-  ? "the template and options go in a second call: schema(TheClass)(template, options)"
+  ? Refusal<"the template and options go in a second call: schema(TheClass)(template, options)">
   : Options;
 
-export type Declared<Subject, Given extends AnySettings, Ttl, Meta> = Subject extends string
+export type Declared<Subject, Given extends AnySettings, Ttl, Meta, Defaults> = Subject extends string
   ? KeySchema<
       Subject,
-      ValuesIn<Check<Subject, unknown, Given>>,
+      WithDefaults<Defaults, Subject, ValuesIn<Check<Subject, unknown, Given>>, Given["fields"]>,
       TtlMs<Ttl>,
       Meta,
       Given["kinds"],

@@ -1,3 +1,4 @@
+import type { Refusal } from "./refusal.js";
 import type { Holding } from "./text.js";
 
 /**
@@ -13,7 +14,7 @@ import type { Holding } from "./text.js";
 export type Duration = `${number}${"ms" | "s" | "m" | "h" | "d" | "w"}`;
 
 /** What `${number}` lets through and the run time does not. */
-type Malformed =
+export type Malformed =
   | Holding<
       | "-"
       | "+"
@@ -32,27 +33,41 @@ type Malformed =
     >
   | `.${string}`;
 
-type IsZero<Text> = Text extends `${"0" | "."}${infer Rest}`
+export type IsZero<Text> = Text extends `${"0" | "."}${infer Rest}`
   ? IsZero<Rest>
-  : Text extends "ms" | "s" | "m" | "h" | "d" | "w"
+  : Text extends Unit
     ? true
     : false;
 
-type Units = "ms, s, m, h, d or w";
+export type Unit = "ms" | "s" | "m" | "h" | "d" | "w";
+export type Units = "ms, s, m, h, d or w";
 
-type Problem<Ttl> = Ttl extends Duration
-  ? Ttl extends Malformed
-    ? `ttl ${Ttl} is not a duration: write digits, an optional fraction and a unit, as in 1.5h`
-    : IsZero<Ttl> extends true
-      ? "ttl must be more than zero: leave it out for a key that does not expire"
-      : never
-  : Ttl extends undefined
-    ? never
+export type TtlProblem<Ttl> = Ttl extends undefined
+  ? never
+  : Ttl extends Duration
+    ? Ttl extends Malformed
+      ? `ttl ${Ttl} is not a duration: write digits, an optional fraction and a unit, as in 1.5h`
+      : IsZero<Ttl> extends true
+        ? "ttl must be more than zero: leave it out for a key that does not expire"
+        : never
     : Ttl extends number | `${number}`
       ? `ttl has no unit: write it as a string that ends in ${Units}, as in ${number extends Ttl ? 10 : Ttl}s`
       : string extends Ttl
         ? "ttl has the type string, so the compiler cannot check it: give it the type Duration"
         : `ttl is not a duration: write a number and one of the units ${Units}, as in 10m`;
 
+/** What the editor offers for a number with no unit, or for no text yet. */
+export type WithUnits<Ttl> = Ttl extends ""
+  ? `1${Unit}`
+  : Ttl extends `${number}`
+    ? Valid<`${Ttl}${Unit}`>
+    : never;
+
+export type Valid<Ttl> = Ttl extends unknown ? ([TtlProblem<Ttl>] extends [never] ? Ttl : never) : never;
+
 /** `Ttl` if it is a duration, and otherwise a sentence. */
-export type CheckTtl<Ttl> = Problem<Ttl> extends never ? Ttl : NoInfer<Problem<Ttl>>;
+export type CheckTtl<Ttl> =
+  TtlProblem<Ttl> extends never ? Ttl : NoInfer<Refusal<TtlProblem<Ttl>> | WithUnits<Ttl>>;
+
+/** Any value, so that a wrong one gets a sentence. `Duration` keeps the literals in `a ? "1m" : "1h"` narrow. */
+export type AnyTtl = Duration | {} | null | undefined;

@@ -2,60 +2,43 @@
 import type { IsUnion } from "type-fest";
 import type { Untagged } from "./key-field.js";
 import type { KeyValue } from "./kinds.js";
-import type { List, ReplaceHyphens } from "./text.js";
-
-export type Camel<Name, Done extends string = ""> = Name extends `${infer Word}_${infer Rest}`
-  ? Camel<Capitalize<Rest>, `${Done}${Word}`>
-  : `${Done}${Name & string}`;
-
-type Fold<Name> = Lowercase<Camel<Name>>;
+import type { Correction } from "./near-miss.js";
+import type { Camel, Fold, List, ReplaceHyphens } from "./text.js";
 
 /** Hyphens part the words of a placeholder's name, but not those of a field's. */
-type CamelStep<Step> = Camel<ReplaceHyphens<Step, "_">>;
+export type CamelStep<Step> = Camel<ReplaceHyphens<Step, "_">>;
 
-type LooseMatches<Field, Folded> = Field extends string
+export type LooseMatches<Field, Folded> = Field extends string
   ? Fold<Field> extends Folded
     ? Field
     : never
   : never;
 
 /** The field for one step of a name: `never` if there is none, and a union if several match loosely. */
-type FindField<Source, Step> = Step extends keyof Source
+export type FindField<Source, Step> = Step extends keyof Source
   ? Step
   : CamelStep<Step> extends keyof Source
     ? CamelStep<Step>
     : LooseMatches<keyof Source, Lowercase<CamelStep<Step>>>;
 
-type FieldsOf<Source> = {
+export type FieldsOf<Source> = {
   [Field in keyof Source & string]: Source[Field] extends (...args: never) => unknown ? never : Field;
 }[keyof Source & string];
 
-type FieldList<Names> = [Names] extends [never] ? "the type has no fields" : `the fields are ${List<Names>}`;
+export type FieldList<Names> = [Names] extends [never]
+  ? "the type has no fields"
+  : `the fields are ${List<Names>}`;
 
-type NearMatches<Field, Folded extends string> = Field extends string
-  ? Folded extends `${Fold<Field>}${string}`
-    ? Field
-    : Fold<Field> extends `${Folded}${string}` | `${string}${Folded}`
-      ? Field
-      : never
-  : never;
+export type InSomeMember<Source, Step> = Source extends unknown ? FindField<Source, Step> : never;
 
-type Correction<Near> = [Near] extends [never]
-  ? "correct it"
-  : IsUnion<Near> extends true
-    ? "correct it"
-    : `correct it, perhaps to ${Near & string},`;
-
-type InSomeMember<Source, Step> = Source extends unknown ? FindField<Source, Step> : never;
-
-type NoField<Source, Step, Label extends string, Owner extends string, Names> = [
+export type NoField<Source, Step, Label extends string, Owner extends string, Names> = [
   InSomeMember<Source, Step>,
 ] extends [never]
   ? [Source] extends [PromiseLike<unknown>]
     ? `${Label} names no field${Owner}, as the type is a promise: wrap it in Awaited`
     : [Source] extends [((...args: never) => unknown) | (abstract new (...args: never) => unknown)]
       ? `${Label} names no field${Owner}, as the type is a class or a function: drop typeof, or use ReturnType`
-      : `${Label} names no field${Owner}: ${Correction<NearMatches<Names, Lowercase<CamelStep<Step>>>>} or map it with the fields option; ${FieldList<Names>}`
+      : `${Label} names no field${Owner}: ${Correction<Names, Lowercase<CamelStep<Step>>>} or map it with the fields option; ${FieldList<Names>}`
   : `${Label} is in only some members of the union: narrow the type, or use a field that all share${[Names] extends [never] ? "" : `; ${FieldList<Names>}`}`;
 
 /** Where a placeholder's value is, and its type. */
@@ -68,10 +51,10 @@ export type Steps<Name, Done extends unknown[] = []> = Name extends `${infer Ste
   ? Steps<Rest, [...Done, Step]>
   : [...Done, Name];
 
-type Owner<Path> = Path extends [...unknown[], infer Field extends string] ? ` of ${Field}` : "";
+export type Owner<Path> = Path extends [...unknown[], infer Field extends string] ? ` of ${Field}` : "";
 
 /** `Aliases` are the names from `fields` and `@keyField`, which a message lists among the fields. */
-type Walk<Source, Rest, Label extends string, Aliases, Path extends unknown[] = []> = Rest extends [
+export type Walk<Source, Rest, Label extends string, Aliases, Path extends unknown[] = []> = Rest extends [
   infer Step,
   ...infer Next,
 ]
@@ -96,13 +79,3 @@ export type Lookup<Source, Name, Label extends string, Fields> = Name extends ke
       ? Found<[Fields[Name]], Untagged<Source[Fields[Name]] & {}>>
       : `the fields option maps ${Label} to ${Fields[Name] & string}, which is not a field: correct it; ${FieldList<FieldsOf<Source>>}`
   : Walk<Source, Steps<Name>, Label, keyof Fields>;
-
-type FirstStep<Entry> = Entry extends Found<[infer Field extends string, ...unknown[]]> ? Field : never;
-
-type Below<Entry, Field> =
-  Entry extends Found<[Field, ...infer Rest], infer Value> ? Found<Rest, Value> : never;
-
-/** The object that has each entry's value at its path. */
-export type Nest<Entry> = [Entry] extends [Found<[], infer Value>]
-  ? Value
-  : { [Field in FirstStep<Entry>]: Nest<Below<Entry, Field>> };

@@ -1,27 +1,28 @@
 // The type-level twin of `parseFormat` in `../schema/format.ts`.
 import type { KeyValue } from "./kinds.js";
+import type { Refusal } from "./refusal.js";
 import type { CutAtLone, Digit, Holding, IsUnreadable, Separator } from "./text.js";
 
-interface Verbs {
+export interface Verbs {
   v: KeyValue;
   s: string;
   d: number | bigint;
 }
 
-type PadWidth = `${Exclude<Digit, "0">}${Digit | ""}`;
-type PaddedVerb = `0${PadWidth}d`;
+export type PadWidth = `${Exclude<Digit, "0">}${Digit | ""}`;
+export type PaddedVerb = `0${PadWidth}d`;
 
-type Advice = "use %v, %s, %d or a width as in %05d, or %% for a percent sign";
+export type Advice = "use %v, %s, %d or a width as in %05d, or %% for a percent sign";
 
 /** The verb that follows a `%` and the text after it, or `[]`. */
-type CutVerb<Tail> = Tail extends `0${infer Width extends PadWidth}d${infer Next}`
+export type CutVerb<Tail> = Tail extends `0${infer Width extends PadWidth}d${infer Next}`
   ? [`0${Width}d`, Next]
   : Tail extends `${infer Verb}${infer Next}`
     ? [Verb, Next]
     : [];
 
 /** The argument types, or a sentence. `MayTouch` says that the next verb needs no separator before it. */
-type ParseFormat<Rest, Escape, Args extends unknown[] = [], MayTouch = true> =
+export type ParseFormat<Rest, Escape, Args extends unknown[] = [], MayTouch = true> =
   CutAtLone<Rest, "%"> extends [infer Before, infer Tail]
     ? CutVerb<Tail> extends [infer Verb extends string, infer Next]
       ? Verb extends keyof Verbs | PaddedVerb
@@ -37,14 +38,14 @@ type ParseFormat<Rest, Escape, Args extends unknown[] = [], MayTouch = true> =
       : `the format ends in a lone %: ${Advice}`
     : Args;
 
-type Parse<Text extends string, Escape> = Text extends ""
+export type Parse<Text extends string, Escape> = Text extends ""
   ? "the format is empty: write the key's text, as in user:%v"
   : IsUnreadable<Text> extends true
     ? KeyValue[]
     : ParseFormat<Text, false extends Escape ? false : true>;
 
 export type CheckFormat<Text extends string, Escape> =
-  Parse<Text, Escape> extends infer Problem extends string ? Problem : Text;
+  Parse<Text, Escape> extends infer Problem extends string ? Refusal<Problem> : Text;
 
 export type FormatArguments<Text extends string> =
   Parse<Text, false> extends infer Args extends unknown[] ? Args : unknown[];

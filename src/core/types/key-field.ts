@@ -1,5 +1,5 @@
-type Tag<Name extends string> = `~keyField:${Name}`;
-type Tagged<Name extends string> = { readonly [Key in Tag<Name> | "~keyField"]?: true };
+export type Tag<Name extends string> = `~keyField:${Name}`;
+export type Tagged<Name extends string> = { readonly [Key in Tag<Name> | "~keyField"]?: true };
 
 /** Accepts nearly every type but a `KeyField`, so one comparison can clear all of an object's fields. */
 export type SurelyUntagged = { "~keyField"?: never; constructor: unknown } | null | undefined;
@@ -26,7 +26,7 @@ export type TagOf<Value> = Value extends unknown
     : NameIn<keyof Value & Tag<string>>
   : never;
 
-type NameIn<Key> = Key extends Tag<infer Name> ? Name : never;
+export type NameIn<Key> = Key extends Tag<infer Name> ? Name : never;
 
 export type Untagged<Value> = [TagOf<Value>] extends [never]
   ? Value
@@ -37,13 +37,13 @@ export type Untagged<Value> = [TagOf<Value>] extends [never]
 /** What `fieldsOf` would give, as the tags tell it. */
 export type TaggedFields<Source> = { -readonly [Field in keyof Source as TagOf<Source[Field]>]-?: Field };
 
-type DecoratedValue<Target, Context> = Context extends { access: { get(object: never): infer Value } }
+export type DecoratedValue<Target, Context> = Context extends { access: { get(object: never): infer Value } }
   ? Value
   : Context extends keyof Target
     ? Target[Context]
     : never;
 
-type Agreement<Context, Name extends string, Tagged extends string> = [Tagged] extends [never]
+export type Agreement<Context, Name extends string, Tagged extends string> = [Tagged] extends [never]
   ? Context
   : [Name] extends [Tagged]
     ? Context

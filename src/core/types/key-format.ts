@@ -1,8 +1,12 @@
-type Starts<Args extends unknown[], Found extends unknown[] = []> = Args extends [...infer Shorter, unknown]
+export type Starts<Args extends unknown[], Found extends unknown[] = []> = Args extends [
+  ...infer Shorter,
+  unknown,
+]
   ? Starts<Shorter, Found | Args>
   : Found | Args;
 
-type After<Args extends unknown[], First extends unknown[]> = number extends Args["length"] | First["length"]
+export type After<Args extends unknown[], First extends unknown[]> = number extends
+  Args["length"] | First["length"]
   ? Args[number][]
   : Args extends [...{ [Index in keyof First]: unknown }, ...infer Rest]
     ? Rest

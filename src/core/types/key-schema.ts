@@ -1,17 +1,9 @@
 import type { KeySchemaError } from "../errors.js";
 import type { CheckTtl } from "./duration.js";
 import type { KeyFormat } from "./key-format.js";
-import type {
-  Arguments,
-  Bounds,
-  Capture,
-  Leading,
-  Parsed,
-  Placeholders,
-  RangeLeading,
-  Remaining,
-  Subset,
-} from "./members.js";
+import type { Arguments, Bounds, Parsed, Placeholders, Remaining, Subset, Unchecked } from "./members.js";
+import type { Capture } from "./refusal.js";
+import type { GlobFields, NoPrefixFields, PrefixFields, RangeFields } from "./selection.js";
 
 /**
  * A string that a schema built, branded by its template. A bare `Key` is any schema's key.
@@ -72,9 +64,9 @@ export interface KeySchema<
   readonly withMeta: <NewMeta>(meta: NewMeta) => KeySchema<Template, Values, TtlMs, NewMeta, Kinds, Fields>;
   /** The key for these values. Throws `KeySchemaError` for a missing or invalid one. */
   readonly build: (values: Values) => Key<Template>;
-  /** As `build`, but returns the error. */
-  readonly safeBuild: (
-    values: Values,
+  /** As `build`, but returns the error. It also takes an object whose fields may be `null` or `undefined`. */
+  readonly safeBuild: <Given>(
+    values: Values | Unchecked<Template, Values, Fields, Given>,
   ) => { ok: true; key: Key<Template> } | { ok: false; error: KeySchemaError };
   /** Checks and writes some fields once, and returns a function of the rest. */
   readonly partial: <Given>(
@@ -82,18 +74,33 @@ export interface KeySchema<
   ) => (rest: Remaining<Template, Values, Fields, Given>) => Key<Template>;
   /** The same keys from positional arguments. */
   readonly toFormat: () => KeyFormat<Arguments<Template, Values, Fields>, Key<Template>>;
-  /** The values by placeholder name, or `undefined` for a string that `build` could not have returned. */
+  /**
+   * The values by placeholder name, or `undefined` for a string that `build` could not have returned.
+   * The kind gives each value's type: `<userId>` is read as a string, and `<userId:int>` as a number.
+   */
   readonly parse: (key: string) => Parsed<Template, Kinds> | undefined;
   /** Whether `build` could have returned this string. */
   readonly matches: (key: string) => key is Key<Template>;
-  /** The text up to the first placeholder not given. With no argument, the text before the first. */
-  readonly prefix: (...leading: [] | [leading: Leading<Template, Values, Fields>]) => string;
+  /**
+   * The text up to the first placeholder not given. With no argument, the text before the first.
+   *
+   * Other schemas' keys may start with it too: for `user:<id>:profile` it is `user:`. Check each key
+   * with `matches` before you delete it.
+   */
+  readonly prefix: <Given>(
+    ...leading: NoPrefixFields<Template> | [leading: PrefixFields<Template, Values, Fields, Given>]
+  ) => string;
   /** A Redis `MATCH` pattern. It can match too much, so filter by what `parse` gives. */
-  readonly glob: (...some: [] | [some: Subset<Template, Values, Fields>]) => string;
-  /** The keys that start with the given fields, in UTF-8 byte order. `bounds` limit the next placeholder. */
-  readonly range: <Given>(
-    leading?: Capture<Given, RangeLeading<Template, Values, Fields>>,
-    bounds?: Bounds<Template, Values, Kinds, Fields, Given>,
+  readonly glob: <Given>(...some: [] | [some: GlobFields<Template, Values, Fields, Given>]) => string;
+  /**
+   * The keys that start with the given fields, in UTF-8 byte order. `bounds` limit the next placeholder.
+   *
+   * Other schemas' keys may lie in it too: for `user:<id>:profile` it holds all that start with `user:`.
+   * Check each key with `matches` before you delete it.
+   */
+  readonly range: <Given, Limits = undefined>(
+    leading?: RangeFields<Template, Values, Fields, Given, Limits>,
+    bounds?: Capture<Limits, Bounds<Template, Values, Kinds, Fields, Given>>,
   ) => { gte: string; lt: string | undefined };
 }
 
@@ -121,8 +128,21 @@ export type KeyOf<Schema extends KeySchema> = Key<Schema["template"]>;
  * const values: ValuesOf<typeof orderKey> = { id: 7 };
  * ```
  */
-export type ValuesOf<Schema extends KeySchema> = Schema["build"] extends (values: infer Values) => unknown
+export type ValuesOf<Schema extends KeySchema> = NeverForBare<Schema, ArgumentOf<Schema>>[0];
+
+type ArgumentOf<Schema extends KeySchema> = Schema["build"] extends (values: infer Values) => unknown
   ? Values
+  : never;
+
+/**
+ * Inside a generic function the compiler takes `schema.build` for that of a bare `KeySchema`, whose
+ * parameter is `never`. It tries this type with a bare one too, and so finds that the two agree. It would pass over
+ * a plain `never`, hence the tuple.
+ */
+type NeverForBare<Schema extends KeySchema, Values> = Schema extends unknown
+  ? [ArgumentOf<Schema>] extends [never]
+    ? [never]
+    : [Values]
   : never;
 
 /**

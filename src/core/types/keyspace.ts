@@ -1,4 +1,5 @@
 import type { KeySchema, ParsedOf } from "./key-schema.js";
+import type { Refusal } from "./refusal.js";
 import type { Holding } from "./text.js";
 
 export type AnySchemas = Readonly<Record<string, KeySchema>>;
@@ -6,7 +7,7 @@ export type AnySchemas = Readonly<Record<string, KeySchema>>;
 export interface KeyspaceOptions<Name, Prefix> {
   /** Literal text in front of every template. */
   prefix?: Prefix extends Holding<"<" | ">">
-    ? "a prefix is literal text, which cannot hold < or >: put a placeholder in the templates"
+    ? Refusal<"a prefix is literal text, which cannot hold < or >: put a placeholder in the templates">
     : Prefix;
   /** Pairs that are known to overlap. */
   allow?: readonly (readonly [Name, Name])[];
@@ -14,7 +15,7 @@ export interface KeyspaceOptions<Name, Prefix> {
   scope?: string;
 }
 
-type Doubled<
+export type Doubled<
   Text extends string,
   Brace extends string,
   Done extends string = "",
@@ -22,7 +23,7 @@ type Doubled<
   ? Doubled<Rest, Brace, `${Done}${Before}${Brace}${Brace}`>
   : `${Done}${Text}`;
 
-type Prefixed<Schema, Prefix extends string> =
+export type Prefixed<Schema, Prefix extends string> =
   Schema extends KeySchema<infer Template, infer Values, infer TtlMs, infer Meta, infer Kinds, infer Fields>
     ? KeySchema<string extends Template ? string : `${Prefix}${Template}`, Values, TtlMs, Meta, Kinds, Fields>
     : never;

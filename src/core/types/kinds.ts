@@ -3,7 +3,7 @@ import type { builtInKinds } from "../kinds/built-in.js";
 import type { Reserved } from "../template/reserved.js";
 import type { Digit, Holding } from "./text.js";
 
-type AnyBuiltIn = (typeof builtInKinds)[number];
+export type AnyBuiltIn = (typeof builtInKinds)[number];
 
 /** What each built-in kind takes. */
 export type BuiltIn = {
@@ -12,9 +12,9 @@ export type BuiltIn = {
     : never;
 };
 
-type FixedWidthName = Exclude<AnyBuiltIn, { width: 0 }>["name"];
+export type FixedWidthName = Exclude<AnyBuiltIn, { width: 0 }>["name"];
 
-type NamesOf<Kinds> = Kinds extends readonly [{ name: infer Name extends string }, ...infer Rest]
+export type NamesOf<Kinds> = Kinds extends readonly [{ name: infer Name extends string }, ...infer Rest]
   ? `${Name}, ${NamesOf<Rest>}`
   : "";
 
@@ -23,11 +23,14 @@ export type BuiltInNames = NamesOf<typeof builtInKinds>;
 
 export type KeyValue = BuiltIn["raw"];
 
+/** The kind of `<id>`. Not `undefined`, which passes every test where `strictNullChecks` is off. */
+export type NoKind = false;
+
 export type Pad = `pad(${Exclude<Digit, "0">}${Digit | ""})`;
 export type Choice = Holding<"|">;
 export type BadChoice = Holding<Exclude<Reserved, "|"> | "<" | ">" | "||"> | `|${string}` | `${string}|`;
 
-type Words<Text, Found = never> = Text extends `${infer A}|${infer B}|${infer Rest}`
+export type Words<Text, Found = never> = Text extends `${infer A}|${infer B}|${infer Rest}`
   ? Words<Rest, Found | A | B>
   : Found | (Text extends `${infer A}|${infer B}` ? A | B : Text);
 
@@ -36,7 +39,7 @@ export type IsKind<Name, KindName> = Name extends Choice
   ? Name extends BadChoice
     ? false
     : true
-  : Name extends undefined | keyof BuiltIn | Pad | KindName
+  : Name extends NoKind | keyof BuiltIn | Pad | KindName
     ? true
     : false;
 
@@ -49,7 +52,7 @@ export type MayBeFixed<Name, Kinds, KindName> = Name extends keyof Kinds
     ? true
     : false;
 
-export type Takes<Name, Kinds = {}, KindName = never> = Name extends undefined
+export type Takes<Name, Kinds = {}, KindName = never> = Name extends NoKind
   ? KeyValue
   : Name extends Choice
     ? Words<Name>
@@ -63,12 +66,14 @@ export type Takes<Name, Kinds = {}, KindName = never> = Name extends undefined
           ? BuiltIn[Name]
           : number;
 
-type ReadBy<Custom> = Custom extends { read: (text: string) => infer Parsed } ? NonNullable<Parsed> : string;
+export type ReadBy<Custom> = Custom extends { read: (text: string) => infer Parsed }
+  ? NonNullable<Parsed>
+  : string;
 
 export type Gives<Name, Kinds> = Name extends Choice
   ? Words<Name>
   : Name extends keyof Kinds
     ? ReadBy<Kinds[Name]>
-    : Name extends undefined | "raw"
+    : Name extends NoKind | "raw"
       ? string
       : Takes<Name>;

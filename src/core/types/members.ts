@@ -1,18 +1,30 @@
 // The types of a schema's less common members. The compiler works each out only where it is used.
-import type { Found, Lookup, Nest, Steps } from "./field-lookup.js";
+import type { Found, Lookup, Steps } from "./field-lookup.js";
 import type { Gives, KeyValue, MayBeFixed } from "./kinds.js";
+import type { Loosen, Nest } from "./nest.js";
+import type { Capture, Refusal } from "./refusal.js";
 import type { Token, TokensOf } from "./template.js";
+import type { IsUntyped } from "./untyped.js";
 
 /** Whether there is nothing to go by: the template is dynamic, or the declaration was refused. */
-type IsLoose<Template, Values> = string extends Template ? true : unknown extends Values ? true : false;
+export type IsLoose<Template, Values> = string extends Template
+  ? true
+  : IsUntyped<Values> extends true
+    ? true
+    : false;
 
-type EntryOf<This extends Token, Values, Fields> = This extends unknown
+/** The argument of `build`, where one is given. */
+export type Passed<Values> = Exclude<Values, void>;
+
+export type EntryOf<This extends Token, Values, Fields> = This extends unknown
   ? [Values] extends [KeyValue]
     ? Found<[], Values>
-    : Extract<Lookup<Values, This["name"], "", Fields>, Found>
+    : Extract<Lookup<Passed<Values>, This["name"], "", Fields>, Found>
   : never;
 
-type ParsedEntry<This extends Token, Kinds> = This extends unknown
+export type Entries<Template, Values, Fields> = EntryOf<TokensOf<Template>[number], Values, Fields>;
+
+export type ParsedEntry<This extends Token, Kinds> = This extends unknown
   ? Found<Steps<This["name"]>, Gives<This["kind"], Kinds>>
   : never;
 
@@ -22,7 +34,10 @@ export type Parsed<Template, Kinds> = string extends Template
     ? Record<string, never>
     : Nest<ParsedEntry<TokensOf<Template>[number], Kinds>>;
 
-type Distinct<Tokens, Names extends string[] = []> = Tokens extends [infer This extends Token, ...infer Rest]
+export type Distinct<Tokens, Names extends string[] = []> = Tokens extends [
+  infer This extends Token,
+  ...infer Rest,
+]
   ? Distinct<Rest, This["name"] extends Names[number] ? Names : [...Names, This["name"]]>
   : Readonly<Names>;
 
@@ -30,7 +45,7 @@ export type Placeholders<Template> = string extends Template
   ? readonly string[]
   : Distinct<TokensOf<Template>>;
 
-type ArgumentsFor<Tokens extends Token[], Values, Fields> = {
+export type ArgumentsFor<Tokens extends Token[], Values, Fields> = {
   [Index in keyof Tokens]: EntryOf<Tokens[Index], Values, Fields>["value"];
 };
 
@@ -42,13 +57,15 @@ export type Arguments<Template, Values, Fields> =
       : never;
 
 /** Whether a field is an object on the way to a placeholder, and not a placeholder's own value. */
-type Branches<Tokens extends Token[], Values, Fields> = BranchOf<EntryOf<Tokens[number], Values, Fields>>;
-type BranchOf<Entry> = Entry extends Found<[...infer Path, unknown]> ? Prefixes<Path> : never;
-type Prefixes<Path, Seen = never> = Path extends [...infer Shorter, unknown]
+export type Branches<Tokens extends Token[], Values, Fields> = BranchOf<
+  EntryOf<Tokens[number], Values, Fields>
+>;
+export type BranchOf<Entry> = Entry extends Found<[...infer Path, unknown]> ? Prefixes<Path> : never;
+export type Prefixes<Path, Seen = never> = Path extends [...infer Shorter, unknown]
   ? Prefixes<Shorter, Seen | Path>
   : Seen;
 
-type Optional<Values, Branch, Absent, Path extends unknown[] = []> = [Values] extends [KeyValue]
+export type Optional<Values, Branch, Absent, Path extends unknown[] = []> = [Values] extends [KeyValue]
   ? Values
   : {
       [Field in keyof Values]?:
@@ -61,15 +78,27 @@ type Optional<Values, Branch, Absent, Path extends unknown[] = []> = [Values] ex
 /** Any subset of the fields. Each may also be `Absent`. */
 export type Subset<Template, Values, Fields, Absent = never> =
   IsLoose<Template, Values> extends true
-    ? Exclude<Values, void>
+    ? Passed<Values>
     : TokensOf<Template> extends []
       ? Record<string, never>
-      : Optional<Values, Branches<TokensOf<Template>, Values, Fields>, Absent>;
+      : Optional<Passed<Values>, Branches<TokensOf<Template>, Values, Fields>, Absent>;
 
-/** Makes the compiler infer `Given` from an argument, and yet check it as `Expected`, typos included. */
-export type Capture<Given, Expected> = [Given] extends [unknown] ? Expected : Given;
+/** The argument of `safeBuild`: any field may lack a value, but `Given` must know of those that `build` needs. */
+export type Unchecked<Template, Values, Fields, Given> = Capture<
+  Given,
+  [Values] extends [never]
+    ? never
+    : [Values] extends [KeyValue]
+      ? null | undefined
+      : Subset<Template, Values, Fields, null | undefined> & Unmentioned<Passed<Values>, Given>
+>;
 
-type HasPath<Given, Path> = Path extends [infer Field, ...infer Rest]
+export type Unmentioned<Values, Given> =
+  IsUntyped<Given> extends true
+    ? unknown
+    : { [Field in keyof Values as Exclude<Field, keyof Given>]: Values[Field] };
+
+export type HasPath<Given, Path> = Path extends [infer Field, ...infer Rest]
   ? Field extends keyof Given
     ? [Extract<Given[Field], null | undefined>] extends [never]
       ? HasPath<Given[Field], Rest>
@@ -77,23 +106,45 @@ type HasPath<Given, Path> = Path extends [infer Field, ...infer Rest]
     : false
   : true;
 
-type Unbound<Entry, Given> = Entry extends Found
+/** The entries for which `Given` does not certainly have a value. */
+export type Unbound<Entry, Given> = Entry extends Found
   ? HasPath<Given, Entry["path"]> extends true
     ? never
     : Entry
   : never;
 
+export type IsRequired<Values, Path> = Path extends [infer Field extends keyof Values, ...infer Rest]
+  ? {} extends Pick<Values, Field>
+    ? false
+    : IsRequired<Values[Field], Rest>
+  : true;
+
+/** The entries that have no default. */
+export type NeededIn<Entry, Values> = Entry extends Found
+  ? IsRequired<Values, Entry["path"]> extends true
+    ? Entry
+    : never
+  : never;
+
+/** The object of the entries, in which only the `Needed` ones are required. */
+export type WithNeeded<Entry, Needed, Values> = [Entry] extends [Needed]
+  ? Nest<Entry, Values>
+  : [Needed] extends [never]
+    ? void | Loosen<Entry, Needed, Nest<Entry, Values>>
+    : Loosen<Entry, Needed, Nest<Entry, Values>>;
+
 /** The fields that `Given` does not certainly have. */
-export type Remaining<Template, Values, Fields, Given> =
-  IsLoose<Template, Values> extends true
+export type Remaining<Template, Values, Fields, Given> = [Given] extends [unknown]
+  ? IsLoose<Template, Values> extends true
     ? Values
-    : Unbound<EntryOf<TokensOf<Template>[number], Values, Fields>, Given> extends infer Entry
+    : Unbound<Entries<Template, Values, Fields>, Given> extends infer Entry
       ? [Entry] extends [never]
         ? void | Partial<Values>
-        : Nest<Entry>
-      : never;
+        : WithNeeded<Entry, NeededIn<Entry, Passed<Values>>, Passed<Values>>
+      : never
+  : never;
 
-type LeadingSets<Tokens, Values, Fields, Taken extends Token = never, Sets = never> = Tokens extends [
+export type LeadingSets<Tokens, Values, Fields, Taken extends Token = never, Sets = never> = Tokens extends [
   infer This extends Token,
   ...infer Rest,
 ]
@@ -106,26 +157,26 @@ type LeadingSets<Tokens, Values, Fields, Taken extends Token = never, Sets = nev
         ? never
         : This["name"] extends Taken["name"]
           ? Sets
-          : Sets | Nest<EntryOf<Taken, Values, Fields>>
+          : Sets | Nest<EntryOf<Taken, Values, Fields>, Passed<Values>>
     >
   : Sets;
 
 /** The first field, the first two, and so on, short of all of them. */
 export type Leading<Template, Values, Fields> =
   IsLoose<Template, Values> extends true
-    ? Exclude<Values, void>
+    ? Passed<Values>
     : LeadingSets<TokensOf<Template>, Values, Fields> extends infer Sets
       ? [Sets] extends [never]
-        ? "a prefix needs a placeholder left open: call prefix() with no argument, or use build"
+        ? Refusal<"a prefix needs a placeholder left open: call prefix() with no argument, or use build">
         : Sets
       : never;
 
 export type RangeLeading<Template, Values, Fields> =
   IsLoose<Template, Values> extends true
-    ? Exclude<Values, void>
-    : Record<string, never> | LeadingSets<TokensOf<Template>, Values, Fields> | Exclude<Values, void>;
+    ? Passed<Values>
+    : Record<string, never> | LeadingSets<TokensOf<Template>, Values, Fields> | Passed<Values>;
 
-type NextBounds<Tokens, Values, Kinds, Fields, Given> = Tokens extends [
+export type NextBounds<Tokens, Values, Kinds, Fields, Given> = Tokens extends [
   infer This extends Token,
   ...infer Rest,
 ]
@@ -140,15 +191,17 @@ type NextBounds<Tokens, Values, Kinds, Fields, Given> = Tokens extends [
       ? NextBounds<Rest, Values, Kinds, Fields, Given>
       : MayBeFixed<This["kind"], Kinds, never> extends true
         ? BoundsOn<EntryOf<This, Values, Fields>["value"]>
-        : `${This["label"]} does not sort as its values do, so it cannot be bounded: give it a fixed-width kind such as sortable, pad(n) or date`
+        : Refusal<`${This["label"]} does not sort as its values do, so it cannot be bounded: give it a fixed-width kind such as sortable, pad(n) or date`>
     : never
-  : "every field is given, so there is no placeholder to bound: leave the last field out, or drop the bounds";
+  : Refusal<"every field is given, so there is no placeholder to bound: leave the last field out, or drop the bounds">;
 
-type BoundsOn<Value> = [Value] extends [unknown]
+export type BoundsOn<Value> = [Value] extends [unknown]
   ? { gt?: Value; gte?: Value; lt?: Value; lte?: Value }
   : never;
 
-export type Bounds<Template, Values, Kinds, Fields, Given> =
-  IsLoose<Template, Values> extends true
+/** Waits for `Given`, so that until a call the editor shows this name and not the types behind it. */
+export type Bounds<Template, Values, Kinds, Fields, Given> = [Given] extends [unknown]
+  ? IsLoose<Template, Values> extends true
     ? BoundsOn<{}>
-    : NextBounds<TokensOf<Template>, Values, Kinds, Fields, string extends keyof Given ? {} : Given>;
+    : NextBounds<TokensOf<Template>, Values, Kinds, Fields, string extends keyof Given ? {} : Given>
+  : never;

@@ -1,30 +1,30 @@
 // The quick check. It vouches for everyday templates at a fraction of the full check's cost to the
 // compiler, by matching whole patterns instead of walking tokens. It never refuses a template:
 // `Unsure` among its results means only that `check.ts` must decide.
-import type { Camel } from "./field-lookup.js";
 import type { SurelyUntagged } from "./key-field.js";
 import type { BadChoice, BuiltIn, Choice, KeyValue, Pad, Takes } from "./kinds.js";
-import type { BadName, Holding, Separator } from "./text.js";
+import type { BadName, Camel, Holding, Separator } from "./text.js";
 
 /** Not a string, so that no field's name can be mistaken for it. */
 export type Unsure = 0;
 
-type Times10<Text extends string> = `${Text}${Text}${Text}${Text}${Text}${Text}${Text}${Text}${Text}${Text}`;
+export type Times10<Text extends string> =
+  `${Text}${Text}${Text}${Text}${Text}${Text}${Text}${Text}${Text}${Text}`;
 
-type RawBeforeAnother = Holding<`:raw>${string}<`>;
-type OverHundredPlaceholders = Holding<`<${Times10<Times10<`${string}<`>>}`>;
-type UnusualTemplate = RawBeforeAnother | OverHundredPlaceholders;
+export type RawBeforeAnother = Holding<`:raw>${string}<`>;
+export type OverHundredPlaceholders = Holding<`<${Times10<Times10<`${string}<`>>}`>;
+export type UnusualTemplate = RawBeforeAnother | OverHundredPlaceholders;
 
 /** A name that is wrong or nested. One with a kind after it matches too, for its colon. */
-type UnusualName = BadName | Holding<"."> | Unsure;
+export type UnusualName = BadName | Holding<"."> | Unsure;
 
 /** A literal with a stray bracket, or with what may be a placeholder in the brace spelling. */
-type UnusualLiteral = Holding<"<" | ">" | `{${string}}`>;
+export type UnusualLiteral = Holding<"<" | ">" | `{${string}}`>;
 
-type SeparatingLiteral = Holding<Separator>;
+export type SeparatingLiteral = Holding<Separator>;
 
 /** The text inside each pair of angle brackets, as a union. `Rest` starts just inside the first pair. */
-type BodiesFrom<Rest, Found = never> = Rest extends `${infer Body}>${infer Literal}<${infer Next}`
+export type BodiesFrom<Rest, Found = never> = Rest extends `${infer Body}>${infer Literal}<${infer Next}`
   ? Literal extends UnusualLiteral
     ? Unsure
     : Literal extends SeparatingLiteral
@@ -39,7 +39,7 @@ type BodiesFrom<Rest, Found = never> = Rest extends `${infer Body}>${infer Liter
       : Unsure;
 
 /** `"id:int" | "name"` for `"user:<id:int>:<name>"`. */
-type BodiesOf<Template extends string> = Template extends `${infer Head}<${infer Rest}`
+export type BodiesOf<Template extends string> = Template extends `${infer Head}<${infer Rest}`
   ? Head extends UnusualLiteral
     ? Unsure
     : // A pattern such as `${string}:<id>` makes an index signature here, which `{}` satisfies.
@@ -52,7 +52,7 @@ type BodiesOf<Template extends string> = Template extends `${infer Head}<${infer
  * The type that a built-in kind takes. It is `never` for any other kind, and where the template's
  * `Bodies` have `Name` again with another kind or none.
  */
-type KindTakes<Name extends string, Kind extends string, Bodies> = [
+export type KindTakes<Name extends string, Kind extends string, Bodies> = [
   Bodies & (Name | `${Name}:${string}`),
 ] extends [`${Name}:${Kind}`]
   ? Kind extends keyof BuiltIn
@@ -65,7 +65,7 @@ type KindTakes<Name extends string, Kind extends string, Bodies> = [
   : never;
 
 /** `Field`, if `Source` has it and its values are of the type `Wanted`. */
-type FieldIfSuited<Source, Field, Wanted> = Field extends keyof Source
+export type FieldIfSuited<Source, Field, Wanted> = Field extends keyof Source
   ? Source[Field] extends null | undefined
     ? Unsure
     : Source[Field] extends Wanted | null | undefined
@@ -74,7 +74,7 @@ type FieldIfSuited<Source, Field, Wanted> = Field extends keyof Source
   : Unsure;
 
 /** The field for each body. The first test splits the union, and `Bodies` keeps it whole. */
-type FieldsFor<Source, Body, Bodies = Body> = Body extends UnusualName
+export type FieldsFor<Source, Body, Bodies = Body> = Body extends UnusualName
   ? Body extends `${infer Name}:${infer Kind}`
     ? Name extends UnusualName
       ? Unsure
@@ -99,7 +99,7 @@ export type QuickFields<Template extends string, Source, Extras> = Template exte
     : Unsure;
 
 /** The name in each body. */
-type NamesIn<Body, Bodies = Body> = Body extends `${infer Name}:${infer Kind}`
+export type NamesIn<Body, Bodies = Body> = Body extends `${infer Name}:${infer Kind}`
   ? [KindTakes<Name, Kind, Bodies>] extends [never]
     ? Unsure
     : NamesIn<Name>
@@ -108,7 +108,7 @@ type NamesIn<Body, Bodies = Body> = Body extends `${infer Name}:${infer Kind}`
     : Body;
 
 /** An object with a field for each body, of the type that its kind takes. */
-type InferredValues<Bodies> =
+export type InferredValues<Bodies> =
   Unsure extends NamesIn<Bodies>
     ? Unsure
     : [

@@ -1,28 +1,29 @@
 // The type-level twin of `../template/parser.ts`. Each check gives `never`, or a sentence for the user.
 import type { RESERVED_MARKS } from "../template/reserved.js";
-import type { BuiltInNames, Choice, IsKind, MayBeFixed } from "./kinds.js";
+import type { BuiltInNames, Choice, IsKind, MayBeFixed, NoKind } from "./kinds.js";
 import type { BadName, CutAtLone, Digit, Holding, List, ReplaceHyphens, Separator } from "./text.js";
 
 export interface Token {
   name: string;
-  kind: string | undefined;
+  kind: string | NoKind;
   label: string;
   /** The literal before it. */
   before: string;
 }
 
-type TokenOf<Body extends string, Label, Before> = Body extends `${infer Name}:${infer Kind}`
+export type TokenOf<Body extends string, Label, Before> = Body extends `${infer Name}:${infer Kind}`
   ? { name: Name; kind: Kind; label: Label; before: Before }
-  : { name: Body; kind: undefined; label: Label; before: Before };
+  : { name: Body; kind: NoKind; label: Label; before: Before };
 
-type TooMany = "schema takes 100 placeholders at most: use dynamicSchema for more";
+export type TooMany = "schema takes 100 placeholders at most: use dynamicSchema for more";
 
 /** The name that an unclosed bracket seems to start. */
-type Start<Text extends string> = Text extends `${infer Name}:${string}` ? Name : Text;
+export type Start<Text extends string> = Text extends `${infer Name}:${string}` ? Name : Text;
 
-type StrayAngle = "a > has no < before it: write a placeholder as <name>; a literal cannot hold < or >";
+export type StrayAngle =
+  "a > has no < before it: write a placeholder as <name>; a literal cannot hold < or >";
 
-type ScanAngles<Rest, Tokens extends unknown[] = []> = Rest extends `${infer Before}<${infer Tail}`
+export type ScanAngles<Rest, Tokens extends unknown[] = []> = Rest extends `${infer Before}<${infer Tail}`
   ? Before extends Holding<">">
     ? StrayAngle
     : Tokens["length"] extends 100
@@ -36,11 +37,11 @@ type ScanAngles<Rest, Tokens extends unknown[] = []> = Rest extends `${infer Bef
     ? StrayAngle
     : Tokens;
 
-type StrayBrace = "a } has no { before it: write a placeholder as {name}, or }} for a literal brace";
-type OpenBrace<Text extends string> =
+export type StrayBrace = "a } has no { before it: write a placeholder as {name}, or }} for a literal brace";
+export type OpenBrace<Text extends string> =
   `{${Start<Text>} is never closed: end the placeholder with }, or write {{ for a literal brace`;
 
-type ScanBraces<Rest, Tokens extends unknown[] = []> =
+export type ScanBraces<Rest, Tokens extends unknown[] = []> =
   CutAtLone<Rest, "{"> extends [infer Before, infer Tail extends string]
     ? CutAtLone<Before, "}"> extends []
       ? Tokens["length"] extends 100
@@ -61,7 +62,7 @@ export type ParseTemplate<Template> =
 
 export type TokensOf<Template> = ParseTemplate<Template> extends infer Tokens extends Token[] ? Tokens : [];
 
-type IsPlaceholder<Candidate extends Token, KindName> = Candidate["name"] extends BadName
+export type IsPlaceholder<Candidate extends Token, KindName> = Candidate["name"] extends BadName
   ? false
   : IsKind<Candidate["kind"], KindName>;
 
@@ -75,20 +76,22 @@ export type MixedSpelling<Rest, KindName> =
       : never
     : never;
 
-type CustomNames<KindName> = [KindName] extends [never] ? "" : `${List<KindName>}, `;
+export type CustomNames<KindName> = [KindName] extends [never] ? "" : `${List<KindName>}, `;
 
-type KindProblem<This extends Token, KindName> = This["kind"] extends Choice
+export type KindProblem<This extends Token, KindName> = This["kind"] extends Choice
   ? `has a bad word: write words as a|b, none empty or with a space or one of ${typeof RESERVED_MARKS}`
   : This["kind"] extends "pad" | `pad${"(" | ":" | Digit}${string}`
     ? "needs a width from 1 to 99, as in pad(6)"
     : This["kind"] extends "hash"
       ? "needs its kind: import { hash } from 'keyschema/hash' and pass kinds: { hash }"
-      : This["kind"] extends "string" | "str"
-        ? `has an unknown kind: write ${This["label"] extends `<${string}` ? `<${This["name"]}>` : `{${This["name"]}}`}, which takes a string`
-        : `has an unknown kind: add it to the kinds option, or use ${CustomNames<KindName>}${BuiltInNames}pad(n) or words such as a|b`;
+      : This["kind"] extends "month" | "hour" | "minute" | "list" | "stringable"
+        ? `needs its kind: import { ${This["kind"]} } from 'keyschema/kinds' and pass kinds: { ${This["kind"]} }`
+        : This["kind"] extends "string" | "str"
+          ? `has an unknown kind: write ${This["label"] extends `<${string}` ? `<${This["name"]}>` : `{${This["name"]}}`}, which takes a string`
+          : `has an unknown kind: add it to the kinds option, or use ${CustomNames<KindName>}${BuiltInNames}pad(n) or words such as a|b`;
 
 /** In the brace spelling, a hyphen may stand wherever a digit may. */
-type NameToCheck<This extends Token> = This["label"] extends `{${string}`
+export type NameToCheck<This extends Token> = This["label"] extends `{${string}`
   ? ReplaceHyphens<This["name"], "0">
   : This["name"];
 

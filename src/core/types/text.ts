@@ -16,6 +16,12 @@ export type BadName =
   | `${Digit | "."}${string}`
   | `${string}.`;
 
+export type Camel<Name, Done extends string = ""> = Name extends `${infer Word}_${infer Rest}`
+  ? Camel<Capitalize<Rest>, `${Done}${Word}`>
+  : `${Done}${Name & string}`;
+
+export type Fold<Name> = Lowercase<Camel<Name>>;
+
 export type ReplaceHyphens<
   Text,
   With extends string,
@@ -27,16 +33,16 @@ export type ReplaceHyphens<
 /** True for `string`, and for a pattern such as `${string}:user`. */
 export type IsUnreadable<Text extends string> = {} extends Record<Text, 0> ? true : false;
 
-type SkipPair<Text, Mark extends string> = Text extends `${string}${Mark}${infer Tail}`
+export type SkipPair<Text, Mark extends string> = Text extends `${string}${Mark}${infer Tail}`
   ? Tail extends `${Mark}${infer Rest}`
     ? Rest
     : Text
   : Text;
-type Skip4<Text, M extends string> = SkipPair<SkipPair<SkipPair<SkipPair<Text, M>, M>, M>, M>;
-type Skip16<Text, M extends string> = Skip4<Skip4<Skip4<Skip4<Text, M>, M>, M>, M>;
+export type Skip4<Text, M extends string> = SkipPair<SkipPair<SkipPair<SkipPair<Text, M>, M>, M>, M>;
+export type Skip16<Text, M extends string> = Skip4<Skip4<Skip4<Skip4<Text, M>, M>, M>, M>;
 
 /** Drops text until its first `Mark` is not doubled. It takes long strides, as a loop ends at 1,000 rounds. */
-type SkipDoubled<Text, Mark extends string> =
+export type SkipDoubled<Text, Mark extends string> =
   SkipPair<Text, Mark> extends Text ? Text : SkipDoubled<Skip16<Skip16<Skip4<Text, Mark>, Mark>, Mark>, Mark>;
 
 /** The text before and after the first `Mark` that is not doubled, or `[]`. */
@@ -47,7 +53,7 @@ export type CutAtLone<Text, Mark extends string> =
       : never
     : [];
 
-type LastOf<Union> =
+export type LastOf<Union> =
   UnionToIntersection<Union extends unknown ? () => Union : never> extends () => infer Last ? Last : never;
 
 /** Up to 30 members joined by commas, which is more than the compiler shows. */
@@ -58,3 +64,9 @@ export type List<Union, Text extends string = "", Count extends 0[] = []> = [Uni
     : LastOf<Union> extends infer Last extends string
       ? List<Exclude<Union, Last>, Text extends "" ? Last : `${Last}, ${Text}`, [...Count, 0]>
       : Text;
+
+/** The text before the first `Mark`, or all of it. */
+export type UpTo<Text, Mark extends string> = Text extends `${infer Before}${Mark}${string}` ? Before : Text;
+
+/** The text before the first of the marks that commonly end a name. */
+export type FirstWord<Text> = UpTo<UpTo<UpTo<UpTo<UpTo<UpTo<Text, ":">, "/">, "#">, "|">, " ">, "}">;

@@ -1,6 +1,9 @@
 // Joins the quick check and the full one into a declaration's parameter and result types.
 import type { FullCheck } from "./check.js";
+import type { Completions } from "./completions.js";
 import type { QuickFields, QuickInfer, Unsure } from "./quick.js";
+import type { Refusal } from "./refusal.js";
+import type { IsUntyped } from "./untyped.js";
 
 /** The options that bear on a template. */
 export interface Settings<Fields, Kinds, KindName, Escape> {
@@ -14,15 +17,27 @@ export interface Settings<Fields, Kinds, KindName, Escape> {
 export type AnySettings = Record<keyof NoSettings, unknown>;
 export type NoSettings = Settings<{}, {}, never, true>;
 
+export type Present<Source> = IsUntyped<Source> extends true ? unknown : NonNullable<Source>;
+
 /** The argument of `build` in a tuple, or a sentence. */
 export type Check<Template extends string, Source, Given extends AnySettings> = (
-  [Given["extras"], unknown] extends [never, Source] ? QuickInfer<Template> : Unsure
+  [Given["extras"], IsUntyped<Source>] extends [never, true] ? QuickInfer<Template> : Unsure
 ) extends infer Quick extends [unknown]
   ? Quick
-  : FullCheck<Template, Given & { source: unknown extends Source ? unknown : NonNullable<Source> }>;
+  : FullCheck<Template, Given & { source: Present<Source> }>;
 
-/** A sentence becomes the type that the argument should have had, so the compiler prints it. */
-export type Expected<Argument, Result> = [Result] extends [[unknown]] ? Argument : Extract<Result, string>;
+/** What a wrong template should have been. The compiler prints the sentence, and the editor lists the rest. */
+export type Refused<Sentence, Template, Source, Given extends AnySettings> = Sentence extends string
+  ? // Before it infers the template, the compiler tries `string` here. Stopping at once keeps that cheap.
+    string extends Sentence
+    ? string
+    : Refusal<Sentence> | Completions<Template, Given & { source: Present<Source> }>
+  : never;
+
+/** The parameter type for a template with no type. */
+export type Expected<Template, Result, Given extends AnySettings> = [Result] extends [[unknown]]
+  ? Template
+  : NoInfer<Refused<Result, Template, unknown, Given>>;
 
 /** After a mistake any values pass, so that the compiler reports it only once. */
 export type ValuesIn<Result> = Result extends [infer Values] ? Values : unknown;
@@ -32,10 +47,13 @@ export type ValuesIn<Result> = Result extends [infer Values] ? Values : unknown;
 export type CheckedTemplate<Template extends string, Source, Given extends AnySettings> = (
   Unsure extends QuickFields<Template, Source, Given["extras"]> ? Check<Template, Source, Given> : Unsure
 ) extends infer Sentence extends string
-  ? Sentence
+  ? NoInfer<Refused<Sentence, Template, Source, Given>>
   : Template;
 
+/** Mapping over keys of `Source` keeps each field tied to its declaration, as `Nest` does. */
 export type CheckedValues<Template extends string, Source, Given extends AnySettings> =
   Unsure extends QuickFields<Template, Source, Given["extras"]>
     ? ValuesIn<Check<Template, Source, Given>>
-    : { [Field in QuickFields<Template, Source, Given["extras"]>]: Source[Field & keyof Source] & {} };
+    : QuickFields<Template, Source, Given["extras"]> extends infer Used extends keyof Source
+      ? { -readonly [Field in Used]-?: Source[Field] & {} }
+      : never;

@@ -1,11 +1,11 @@
-export interface BackendOptions {
+export type BackendOptions = {
   signal?: AbortSignal | undefined;
-}
+};
 
-export interface BackendWriteOptions extends BackendOptions {
+export type BackendWriteOptions = BackendOptions & {
   /** A whole number, at least 1. Without it the entry never expires, whatever TTL it had. */
   ttlMs?: number | undefined;
-}
+};
 
 /** What `clear` lists with. It is no part of the public contract, and only `tieredBackend` reads it. */
 export interface ClearingOptions extends BackendOptions {

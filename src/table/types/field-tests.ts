@@ -1,23 +1,25 @@
 // The tests that a condition can make of one field. One that does not suit the field takes a sentence.
-type Unordered = boolean | readonly unknown[] | ReadonlySet<unknown>;
+import type { Refusal } from "../../core/internal.js";
+
+export type Unordered = boolean | readonly unknown[] | ReadonlySet<unknown>;
 
 // Other types pass, since a codec may store them as text or as numbers.
-type Ordered<Value, Operand> = [Value & {}] extends [Unordered]
-  ? "a boolean, an array or a Set has no order: test it with eq, ne, contains or exists"
+export type Ordered<Value, Operand> = [Value & {}] extends [Unordered]
+  ? Refusal<"a boolean, an array or a Set has no order: test it with eq, ne, contains or exists">
   : Operand;
 
-type Prefix<Value> = [Value & {}] extends [Unordered | number | bigint]
-  ? "beginsWith needs a field that is stored as a string: use another test, such as between or contains"
+export type Prefix<Value> = [Value & {}] extends [Unordered | number | bigint]
+  ? Refusal<"beginsWith needs a field that is stored as a string: use another test, such as between or contains">
   : string;
 
-type PartOf<Value> = Value extends string
+export type PartOf<Value> = Value extends string
   ? string
   : Value extends readonly (infer Element)[] | ReadonlySet<infer Element>
     ? Element
     : never;
 
-type ContainsOperand<Value> = [PartOf<Value>] extends [never]
-  ? "contains needs a string, an array or a Set: use another test, such as eq or in"
+export type ContainsOperand<Value> = [PartOf<Value>] extends [never]
+  ? Refusal<"contains needs a string, an array or a Set: use another test, such as eq or in">
   : PartOf<Value>;
 
 export type FieldTests<Value> = {

@@ -5,11 +5,11 @@ import type { AnyKeys, Flat, Uses } from "./keys.js";
 import type { Matches, PageOptions } from "./match.js";
 import type { BoundEntity } from "./public.js";
 
-type PkOf<Bound> = Bound extends BoundEntity<unknown, infer Keys extends AnyKeys> ? Keys["pk"] : never;
-type ItemOf<Bound> = Bound extends BoundEntity<infer Item> ? Item : never;
-type PkUses<Bound> = Bound extends unknown ? Uses<ItemOf<Bound>, PkOf<Bound>> : never;
+export type PkOf<Bound> = Bound extends BoundEntity<unknown, infer Keys extends AnyKeys> ? Keys["pk"] : never;
+export type ItemOf<Bound> = Bound extends BoundEntity<infer Item> ? Item : never;
+export type PkUses<Bound> = Bound extends unknown ? Uses<ItemOf<Bound>, PkOf<Bound>> : never;
 
-type EachPk<Entities, Name = keyof Entities> = Name extends keyof Entities & string
+export type EachPk<Entities, Name = keyof Entities> = Name extends keyof Entities & string
   ? `${Name} has ${PkOf<Entities[Name]>}`
   : never;
 

@@ -1,19 +1,29 @@
 // The arguments and the result of `match`.
-import type { Bounds, Capture, Found, KeyValue, List, Lookup, Token, TokensOf } from "../../core/internal.js";
+import type {
+  Bounds,
+  Capture,
+  Found,
+  KeyValue,
+  List,
+  Lookup,
+  Refusal,
+  Token,
+  TokensOf,
+} from "../../core/internal.js";
 import type { AnyTemplates, Flat, SortUses, Uses } from "./keys.js";
 
-type Some<Values> = {
+export type Some<Values> = {
   [Field in keyof Values]?:
     (Values[Field] extends KeyValue ? Values[Field] : Some<Values[Field]>) | undefined;
 };
 
-type PathOf<Values, Name> = Name extends keyof Values
+export type PathOf<Values, Name> = Name extends keyof Values
   ? [Name]
   : Lookup<Values, Name, "", {}> extends Found<infer Path>
     ? Path
     : [];
 
-type Has<Given, Path> = Path extends [infer Field, ...infer Rest]
+export type Has<Given, Path> = Path extends [infer Field, ...infer Rest]
   ? Field extends keyof Given
     ? Given[Field] extends undefined
       ? "no"
@@ -24,7 +34,7 @@ type Has<Given, Path> = Path extends [infer Field, ...infer Rest]
   : "yes";
 
 /** A sentence if a field is surely given after one that is surely not. Those in `pk` are always given. */
-type Gap<Tokens, Values, InPk, Given, Open extends string = never, Seen = never> = Tokens extends [
+export type Gap<Tokens, Values, InPk, Given, Open extends string = never, Seen = never> = Tokens extends [
   infer This extends Token,
   ...infer Rest,
 ]
@@ -32,12 +42,12 @@ type Gap<Tokens, Values, InPk, Given, Open extends string = never, Seen = never>
     ? [Open] extends [never]
       ? Gap<Rest, Values, InPk, Given, Answer extends "no" ? This["label"] : never, Seen | This["name"]>
       : [Answer, Has<InPk, PathOf<Values, This["name"]>>, This["name"] & Seen] extends ["yes", "no", never]
-        ? `${This["label"]} comes after ${Open} in sk, and match takes only leading fields: give ${Open} too, or leave ${This["label"]} out`
+        ? Refusal<`${This["label"]} comes after ${Open} in sk, and match takes only leading fields: give ${Open} too, or leave ${This["label"]} out`>
         : Gap<Rest, Values, InPk, Given, Open, Seen>
     : never
   : never;
 
-type GapIn<Item, Keys extends AnyTemplates, Given> = keyof Given extends keyof Uses<Item, Keys["pk"]>
+export type GapIn<Item, Keys extends AnyTemplates, Given> = keyof Given extends keyof Uses<Item, Keys["pk"]>
   ? never
   : Gap<TokensOf<Keys["sk"]>, SortUses<Item, Keys>, Uses<Item, Keys["pk"]>, Given>;
 
@@ -56,9 +66,9 @@ export type PageOptions = {
   signal?: AbortSignal | undefined;
 };
 
-type Range<Item, Keys extends AnyTemplates, Given> = Keys extends { sk: infer Sk extends string }
+export type Range<Item, Keys extends AnyTemplates, Given> = Keys extends { sk: infer Sk extends string }
   ? Bounds<Sk, SortUses<Item, Keys>, {}, {}, Given>
-  : "there is no sk, so there is no placeholder to bound: declare one, or drop the range";
+  : Refusal<"there is no sk, so there is no placeholder to bound: declare one, or drop the range">;
 
 export interface MatchOptions<Item, Keys extends AnyTemplates, Given> extends PageOptions {
   /** Bounds on the first placeholder of `sk` that is not given. */
@@ -73,5 +83,5 @@ export type Matches<Item> = AsyncIterable<Item> & {
 export type IndexName<Name, Names> = Name extends Names
   ? Name
   : [Names] extends [never]
-    ? "the entity has no indexes: declare one in its indexes option"
-    : `${string extends Name ? "a string may be no index: pass a literal" : `${Name & string} is not an index: correct it`}; the indexes are ${List<Names>}`;
+    ? Refusal<"the entity has no indexes: declare one in its indexes option">
+    : Refusal<`${string extends Name ? "a string may be no index: pass a literal" : `${Name & string} is not an index: correct it`}; the indexes are ${List<Names>}`>;

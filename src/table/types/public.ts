@@ -1,7 +1,7 @@
-import type { CheckedTemplate, NoSettings } from "../../core/internal.js";
+import type { CheckedTemplate, NoSettings, Refusal } from "../../core/internal.js";
 import type { Table } from "../items/driver.js";
 import type { Changes } from "./changes.js";
-import type { CheckedIndexes, KeysOf } from "./declaration.js";
+import type { CheckedIndexes, KeysOf, OnlyFields } from "./declaration.js";
 import type { FieldTests } from "./field-tests.js";
 import type { AnyKeys, AnyTemplates, IndexesOf, KeyFields } from "./keys.js";
 import type { IndexName, Matches, MatchFields, MatchOptions } from "./match.js";
@@ -58,11 +58,7 @@ type EntityDeclaration<Item, Pk extends string, Sk extends string, Indexes, Name
   /** The templates of each secondary index. An item that lacks one of their fields is left out of it. */
   indexes?: CheckedIndexes<Item, Indexes>;
   /** For any field, the name of its stored attribute or a codec. */
-  attributes?: Attributes<Item> & {
-    [Field in Named]?: Field extends keyof Item
-      ? unknown
-      : `${Field & string} is not a field: attributes takes the field's own name, and gives the stored one`;
-  };
+  attributes?: Attributes<Item> & OnlyFields<Item, Named>;
 };
 
 /**
@@ -85,7 +81,7 @@ export interface EntityDeclarer<Item> {
     Named extends PropertyKey = never,
   >(
     declaration: [keyof Item] extends [never]
-      ? "entity needs the type of its items: write entity<Item>()({ pk, sk })"
+      ? Refusal<"entity needs the type of its items: write entity<Item>()({ pk, sk })">
       : [Unstorable<Item>] extends [Named]
         ? EntityDeclaration<Item, Pk, Sk, Indexes, Named>
         : NeedsCodec<Item, Exclude<Unstorable<Item>, Named>>,

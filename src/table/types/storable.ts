@@ -1,13 +1,13 @@
 // Finds the fields that would not come back from a table as they went in.
 import type { List } from "../../core/internal.js";
 
-type Scalar = string | number | boolean | null | undefined;
+export type Scalar = string | number | boolean | null | undefined;
 
 /** What a codec may write. */
 export type Storable = string | number | bigint | boolean | null | object;
 
 /** Names what in `Value` a table cannot hold. `Depth` ends the search in a recursive type. */
-type Lost<Value, Depth extends 0[] = []> = Value extends Scalar | readonly Scalar[]
+export type Lost<Value, Depth extends 0[] = []> = Value extends Scalar | readonly Scalar[]
   ? never
   : unknown extends Value
     ? never
@@ -23,7 +23,7 @@ type Lost<Value, Depth extends 0[] = []> = Value extends Scalar | readonly Scala
               ? never
               : LostInObject<Value, [...Depth, 0]>;
 
-type LostInObject<Value, Depth extends 0[]> = Value extends readonly unknown[]
+export type LostInObject<Value, Depth extends 0[]> = Value extends readonly unknown[]
   ? Lost<Value[number], Depth>
   : Value extends { readonly [Symbol.toStringTag]: "Uint8Array" }
     ? "readUInt8" extends keyof Value
@@ -48,7 +48,7 @@ export type Unstorable<Item, Field = keyof Item> = Field extends keyof Item
     : Field
   : never;
 
-type SuggestedCodec<Value> = [Value] extends [Date]
+export type SuggestedCodec<Value> = [Value] extends [Date]
   ? "isoDate"
   : [Value] extends [bigint]
     ? "bigintNumber"

@@ -87,7 +87,11 @@ describe.each(compilers)("TypeScript %s", (compiler) => {
     test("names only the package's entry points", () => {
       const modules = [...emitted().matchAll(/(?:import\(|from )"([^"]+)"/g)].map(([, name]) => name);
       expect(modules).toContain("keyschema");
-      expect(modules.filter((name) => name !== "keyschema" && name !== "keyschema/hash")).toEqual([]);
+      expect(modules.filter((name) => !/^keyschema(\/hash|\/template-types)?$/.test(name!))).toEqual([]);
+    });
+
+    test("names a public type by its public path", () => {
+      expect(emitted()).not.toMatch(/template-types"\)\.(KeyFormat|KeyField|\w*SchemaDeclarer|Duration)\b/);
     });
 
     test("is short and holds no any", () => {

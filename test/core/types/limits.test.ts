@@ -46,7 +46,7 @@ const cases: [title: string, source: string, error?: string][] = [
   ["2,000 placeholders in braces", `schema("${braces(2000)}")`, tooMany],
   ["1,000 verbs", `format("${"%d:".repeat(1000)}").make(${"1,".repeat(1000)})`],
   ["a loose match among 200 fields", `schema<Wide>()("<FIELD_199>").build({ field199: 1 })`],
-  ["a typo among 200 fields", `schema<Wide>()("<feild_1>")`, "<feild_1> names no field: correct it or map it with the fields option; the fields are field"],
+  ["a typo among 200 fields", `schema<Wide>()("<feild_1>")`, "<feild_1> names no field: correct it, perhaps to field1, or map it with the fields option; the fields are field"],
   ["doubled braces beside angle brackets", `schema("${"{{x}}".repeat(2500)}:<a>").build({ a: 1 })`],
   ["doubled braces beside braces", `schema("${"{{x}}".repeat(2500)}:{a}:${"}}".repeat(2500)}").build({ a: 1 })`],
   ["doubled braces before a slip", `schema("${"{{".repeat(2500)}:{a}:<b>")`, "{a} mixes the two spellings"],

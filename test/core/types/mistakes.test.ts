@@ -12,6 +12,8 @@ import { createStore } from "keyschema/store";
 const money = { write: (amount: { cents: number }) => String(amount.cents) };
 const userKey = schema<User>()("user:<user_id>:<name>");
 const ages = createStore().collection(userKey).of<number>();
+declare const user: User;
+const ordersKey = schema("orders:<userId:int>:<id:sortable>");
 const idKey = schema<number>()("id:<id>");
 const orderKey = schema("order:<shop>:<id:pad(6)>:<state:open|closed>");
 `;
@@ -20,7 +22,9 @@ const orderKey = schema("order:<shop>:<id:pad(6)>:<state:open|closed>");
 type Mistake = [source: string, ...says: (string | RegExp)[]];
 
 // The compilers list a type's fields in different orders.
-const userFields = /the fields are (?=[^"]*userId)(?=[^"]*name)(?=[^"]*email)\w+, \w+, \w+"/;
+const userFields = /the fields are (?=[^`]*userId)(?=[^`]*name)(?=[^`]*email)\w+, \w+, \w+\$\{string\}`/;
+const noField = "the argument names no field, so the call would throw: give one, or pass no argument";
+const strays = "the argument has properties that name no placeholder, so the call would throw";
 const noParentheses = "with a type argument, add () before the template: schema<Type>()(template)";
 const unreadable = /the template's type is string, so the compiler cannot read it: .* or use dynamicSchema/;
 
@@ -68,16 +72,24 @@ const mistakes: Mistake[] = [
 
   // From placeholder to field
   [`schema<User>()("user:<user_idd>").build({ userId: 1 })`, "<user_idd> names no field: correct it, perhaps to userId, or map it with the fields option", userFields],
-  [`schema<User>()("user:{nme}")`, "{nme} names no field: correct it or map it with the fields option", userFields],
+  [`schema<User>()("user:{nme}")`, "{nme} names no field: correct it, perhaps to name, or map it with the fields option", userFields],
+  [`schema<User>()("user:<usrId>")`, "<usrId> names no field: correct it, perhaps to userId,"],
+  [`schema<User>()("user:<emial>")`, "<emial> names no field: correct it, perhaps to email,"],
+  [`schema<User>()("user:<namr>")`, "<namr> names no field: correct it, perhaps to name,"],
+  [`schema<User>()("user:<usser_id>")`, "<usser_id> names no field: correct it, perhaps to userId,"],
+  [`schema<{ tag: 1; tags: 1; tab: 1 }>()("user:<tagz>")`, "<tagz> names no field: correct it, perhaps to tag,"],
+  [`schema<User>()("user:<phone>")`, "<phone> names no field: correct it or map"],
+  [`schema<User>()("user:<>")`, "<> has no name: use letters, digits, _ and $, not starting with a digit"],
   [`schema<User>()("user:<id>")`, "<id> names no field: correct it, perhaps to userId,", userFields],
   [`schema<User>()("user:<nme>:<emial>", { ttl: "1h" }).partial({ name: "" })({})`, "<nme> names no field"],
   [`schema<User>()("user:<nme>").toFormat().make("")`, "<nme> names no field"],
   [`schema<User>()("user:<nme>:<email>").prefix({ name: "" })`, "<nme> names no field"],
+  [`schema<Partial<User>>()("user:<nme>")`, "<nme> names no field"],
   [`schema<{}>()("user:<id>")`, "<id> names no field", "the type has no fields"],
   [`schema<User[]>()("user:<name>")`, "<name> needs an object with fields, but the type is an array: pass the type of one element"],
   [`schema<User[]>()("users:<length>")`, "the type is an array"],
   [`schema<Promise<User>>()("user:<name>")`, "<name> names no field, as the type is a promise: wrap it in Awaited"],
-  [`schema<Post>()("post:<tags>")`, "<tags> can be an array, which cannot be part of a key", "add a kind such as hash"],
+  [`schema<Post>()("post:<tags>")`, "<tags> can be an array, which cannot be part of a key", "add a kind such as hash, list or stringable from keyschema/kinds"],
   [`schema<Post>()("post:<author>")`, "<author> can be an object, which cannot be part of a key"],
   [`schema<Post>()("post:<render>")`, "<render> can be a function, which cannot be part of a key"],
   [`schema<{ id: string | string[] }>()("post:<id>")`, "<id> can be an array"],
@@ -99,9 +111,19 @@ const mistakes: Mistake[] = [
   [`schema<string>()("user:<id>:<length>")`, "a bare value fills one placeholder"],
   [`schema<number>()("users")`, "the template has no placeholder for the bare value"],
 
+  // Placeholders as other libraries spell them
+  [`schema<User>()("user/:userId")`, "the template has no placeholder, so every value would get the same key: write user/<userId>$"],
+  [`schema<User>()("user:[userId]")`, "write user:<userId>$"],
+  [`schema<User>()("user:{{userId}}")`, "write user:<userId>$"],
+  [`schema<User>()("user:{{ user_id }}:[name]:[all]", { ttl: "1m" })`, "write user:<user_id>:<name>:[all]$"],
+  [`schema<User>()(":email/:other/:name.json")`, "write <email>/:other/<name>.json$"],
+  [`schema<Post>()("post:[author.id]")`, "write post:<author.id>$"],
+  [`schema(Product)("product/:product_id")`, "write product/<product_id>$"],
+
   // Kinds
   [`schema<User>()("user:<user_id:integer>")`, "<user_id:integer> has an unknown kind: add it to the kinds option, or use int, number,", "words such as a|b"],
   [`schema("search:<query:hash>")`, "<query:hash> needs its kind: import { hash } from 'keyschema/hash' and pass kinds: { hash }"],
+  [`schema("hits:<at:hour>")`, "<at:hour> needs its kind: import { hour } from 'keyschema/kinds' and pass kinds: { hour }"],
   [`schema("user:<name:string>")`, "<name:string> has an unknown kind: write <name>, which takes a string"],
   [`schema("price:<p:mony>", { kinds: { money } })`, "<p:mony> has an unknown kind: add it to the kinds option, or use money, int,"],
   [`schema<User>()("user:<name:int>")`, "<name:int> takes a number, but the field can be a string: change the kind or the field's type"],
@@ -140,7 +162,24 @@ const mistakes: Mistake[] = [
   [`schema<User>()("a:<name>", { tll: "10m" })`, "'tll' does not exist"],
   [`schema<User>()("a:<name>", "10m")`, "has no properties in common with type 'SchemaOptions"],
 
+  // Defaults
+  [`schema("page:<slug>:<locale>", { defaults: { local: "en" } })`, "'local' does not exist"],
+  [`schema<User>()("user:<user_id>:<name>", { defaults: { userId: "1" } })`, "Type 'string' is not assignable to type 'number'"],
+  [`schema<User>()("user:<user_id>", { defaults: { email: "" } })`, "'email' does not exist"],
+  [`schema("a:<s:on|off>", { defaults: { s: "of" } })`, '"of"'],
+  [`schema<number>()("id:<id>", { defaults: { id: 1 } })`, "defaults names fields, and a bare value has none"],
+  [`schema("page:<slug>:<locale>", { defaults: { locale: "en" } }).build({ locale: "de" })`, "Property 'slug' is missing"],
+  [`schema("page:<slug>:<locale>", { defaults: { locale: "en" } }).partial({ locale: "de" })({})`, "Property 'slug' is missing"],
+
+  // A template known only at run time
+  [`dynamicSchema<User>(text).build({ usrId: 1 })`, "'usrId' does not exist"],
+  [`dynamicSchema<User>(text).build({ userId: 1, phone: "" })`, "'phone' does not exist"],
+  [`dynamicSchema<User>(text).partial({ phone: "" })`, "'phone' does not exist"],
+  [`dynamicSchema<User>(text, { defaults: { phone: "" } })`, "'phone' does not exist"],
+
   // Values
+  [`userKey.safeBuild({ userId: 123 })`, "Property 'name' is missing"],
+  [`userKey.safeBuild({ userId: "123", name: "" })`, "Type 'string' is not assignable to type 'number"],
   [`userKey.build({ userId: 123 })`, "Property 'name' is missing"],
   [`userKey.build({ userId: "123", name: "" })`, "Type 'string' is not assignable to type 'number'"],
   [`userKey.build({ user_id: 123, name: "" })`, "Did you mean to write 'userId'?"],
@@ -161,10 +200,23 @@ const mistakes: Mistake[] = [
   // Selecting keys
   [`userKey.prefix({ name: "" })`, "'name' does not exist in type '{ userId: number; }'"],
   [`orderKey.prefix({ id: 1 })`, "Property 'shop' is missing"],
-  [`userKey.prefix({})`, "Property 'userId' is missing"],
-  [`userKey.prefix(undefined)`, "undefined", "{ userId: number; }"],
+  [`userKey.prefix({})`, noField],
+  [`userKey.prefix(undefined)`, noField],
+  [`userKey.glob({})`, noField],
+  [`userKey.range({})`, noField],
+  [`orderKey.range({}, undefined)`, noField],
+  [`dynamicSchema(text).glob({})`, noField],
+  [`ordersKey.prefix(user)`, strays, /without (name, email|email, name)\$/],
+  [`ordersKey.range(user)`, strays],
+  [`ordersKey.range(user, { gt: 1 })`, strays],
+  [`ordersKey.glob({ ...user })`, strays],
+  [`schema("<org.id>:<n>").prefix({ org: { ...user, id: 1 } })`, strays, "org.email"],
+  [`const both = { userId: 1, name: "" }; userKey.prefix(both)`, "a prefix needs a placeholder left open: leave the last field out, or use build"],
+  [`schema("<tenant>:user:<id>").prefix()`, "the template starts with a placeholder, so the prefix would be empty"],
+  [`schema("{tenant}:user:{id}").prefix()`, "the prefix would be empty"],
+  [`schema("jobs").prefix()`, "the template has none: use build"],
   [`idKey.prefix(1)`, "a prefix needs a placeholder left open: call prefix() with no argument, or use build"],
-  [`userKey.glob({ nme: "" })`, "'nme' does not exist"],
+  [`userKey.glob({ nme: "" })`, strays, "without nme"],
   [`userKey.range({ userId: 1 }, { gt: "a" })`, "<name> does not sort as its values do, so it cannot be bounded: give it a fixed-width kind"],
   [`orderKey.range({ shop: 1 }, { gt: "a" })`, "Type 'string' is not assignable to type 'number'"],
   [`orderKey.range({ shop: 1 }, { from: 1 })`, "'from' does not exist"],
@@ -186,16 +238,26 @@ const mistakes: Mistake[] = [
 
 const firstLine = preamble.split("\n").length;
 
+// Without `strictNullChecks`, `null` and `undefined` are no mistakes, and no message shows them.
+const besideNullChecks = mistakes.filter((mistake) => !/undefined|null|\brow\)/.test(mistake.join()));
+
 const setups = compilers.flatMap((compiler) => [
-  { compiler, decorating: "standard", table: mistakes },
-  { compiler, decorating: "legacy", table: decorators },
+  { compiler, title: "standard decorators", compilerOptions: {}, table: mistakes },
+  {
+    compiler,
+    title: "legacy decorators",
+    compilerOptions: { experimentalDecorators: true },
+    table: decorators,
+  },
+  ...(compiler === "7"
+    ? [{ compiler, title: "strict off", compilerOptions: { strict: false }, table: besideNullChecks }]
+    : []),
 ]);
 
-describe.each(setups)("TypeScript $compiler, $decorating decorators", ({ compiler, decorating, table }) => {
+describe.each(setups)("TypeScript $compiler, $title", ({ compiler, compilerOptions, table }) => {
   let result: Compilation;
   beforeAll(async () => {
     const source = preamble + table.map(([line]) => `{ ${line} }`).join("\n");
-    const compilerOptions = { experimentalDecorators: decorating === "legacy" };
     result = await compile(compiler, { "main.ts": source }, { compilerOptions });
   });
 

@@ -225,8 +225,10 @@ describe.each(compilers)("TypeScript %s", (compiler) => {
   });
 
   test("the quick check and the full check give the same verdicts and values", () => {
-    // The option that forces the full check shows in what follows the cause.
-    const cause = (text: string) => text.replace(/: correct it.*|(?<=all share).*|; the fields are.*/, "");
+    // The option that forces the full check shows among the completions, and in what follows the cause.
+    const sentence = (text: string) => /(?:of type '| \| )`(.*?)(?:\$\{string\}`|$)/s.exec(text)?.[1] ?? text;
+    const cause = (text: string) =>
+      sentence(text).replace(/: correct it.*|(?<=all share).*|; the fields are.*/, "");
     compared.forEach((source, index) => {
       const [quick, full, same] = [0, 1, 2].map((offset) => errors("compared.ts", 3 * index + offset));
       expect.soft({ quick: quick!.map(cause), same }, source).toEqual({ quick: full!.map(cause), same: [] });

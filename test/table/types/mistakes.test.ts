@@ -35,7 +35,7 @@ const mistakes: Mistake[] = [
   [`declareArticle({ pk: "a", sk: "<title:sortable>" })`, "<title:sortable> takes a number"],
   [`declareArticle({ sk: "<id>" })`, "Property 'pk' is missing"],
   [`declareArticle({ pk: "a", sortKey: "<id>" })`, "'sortKey' does not exist"],
-  [`declareArticle({ pk: "a", indexes: { by: { pk: "<topc>" } } })`, /^Type '"<topc>"' is not assignable to type '"<topc> names no field/],
+  [`declareArticle({ pk: "a", indexes: { by: { pk: "<topc>" } } })`, /^Type '"<topc>"' is not assignable to type '`<topc> names no field/],
   [`declareArticle({ pk: "a", indexes: { by: { pk: "<topic>", sk: "<tags>" } } })`, "<tags> can be an array"],
   [`declareArticle({ pk: "a", indexes: { by: { pk: "<topic>", sort: "<id>" } } })`, "an index takes only pk and sk"],
   [`declareArticle({ pk: "a", indexes: { by: { sk: "<id>" } } })`, "the index by has no pk"],
@@ -119,12 +119,12 @@ describe.each(compilers)("TypeScript %s", (compiler) => {
     expect(result.diagnostics.filter(({ line }) => line < firstLine)).toEqual([]);
   });
 
-  test("exported entities have short declarations that name only the entry point", () => {
+  test("exported entities have short declarations that name only entry points", () => {
     const emitted = result.emitted["main.d.ts"]!.replace(/\s+/g, " ");
     expect(emitted).toContain(
       'Entity<Article, { pk: "author#<author>"; sk: "article#<id:sortable>"; indexes: { byTopic: { pk: "topic#<topic>"; sk: "<rank:sortable>"; }; }; }>',
     );
-    expect(emitted).not.toMatch(/import\("(?!keyschema\/table")|\bany\b/);
+    expect(emitted).not.toMatch(/import\("(?!keyschema\/table(-types)?")|\bany\b/);
     expect(emitted.length).toBeLessThan(3000);
   });
 
