@@ -1,4 +1,5 @@
 import { CodedError, hasIdentity } from "../support/coded-error.js";
+import { reasonOf } from "../support/reason.js";
 
 type ErrorCode =
   | "condition_failed"
@@ -24,8 +25,15 @@ const IDENTITY = { name: "TableError", brand: Symbol.for("keyschema.table-error"
  * ```
  */
 export class TableError extends CodedError<ErrorCode> {
-  constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
+  /**
+   * Whether a `put`, `update` or `remove` may have been applied though it failed, as when its answer
+   * was lost. The code is then `backend_failed`. Read the item before you repeat the write.
+   */
+  readonly outcomeUnknown: boolean;
+
+  constructor(code: ErrorCode, message: string, options?: { cause?: unknown; outcomeUnknown?: boolean }) {
     super(IDENTITY, code, message, options);
+    this.outcomeUnknown = options?.outcomeUnknown ?? false;
   }
 
   static override [Symbol.hasInstance](value: unknown): boolean {
@@ -35,6 +43,11 @@ export class TableError extends CodedError<ErrorCode> {
 
 export function invalidItem(message: string, options?: { cause?: unknown }): never {
   throw new TableError("invalid_item", message, options);
+}
+
+export function outcomeUnknown(cause: unknown): never {
+  const message = `the outcome is unknown: the write may or may not have been applied (${reasonOf(cause)})`;
+  throw new TableError("backend_failed", message, { cause, outcomeUnknown: true });
 }
 
 export function conditionFailed(options?: { cause?: unknown }): never {

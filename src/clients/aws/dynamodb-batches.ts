@@ -1,4 +1,4 @@
-// DynamoDB answers a batch with success even when it did only a part, so the rest must be sent again.
+// Any number of reads or writes, cut into the batches that DynamoDB accepts.
 import {
   BatchGetItemCommand,
   BatchWriteItemCommand,
@@ -7,38 +7,34 @@ import {
   type KeysAndAttributes,
   type WriteRequest,
 } from "@aws-sdk/client-dynamodb";
+import { utf8 } from "../../core/internal.js";
 import { withSignal } from "../../support/abort.js";
-import { backOff } from "../../support/backoff.js";
+import { chunks } from "../../support/chunks.js";
+import { untilProcessed } from "./dynamodb-pacing.js";
 
 export type SdkItem = Record<string, AttributeValue>;
 export type Sender = Pick<DynamoDBClient, "send">;
 
-export const MAX_BATCH_GET = 100;
-// Even 25 of the largest items, in base64, are within the 16 MB of a request.
-export const MAX_BATCH_WRITE = 25;
-const MAX_STALLS = 8;
+const MAX_BATCH_GET = 100;
+const MAX_BATCH_WRITE = 25;
+// A request holds 16 MB of JSON, in which an item of 400 KB can take seven times that.
+const MAX_WRITE_BYTES = 15_000_000;
+// JSON writes a character in at most six bytes. Only longer texts are worth measuring.
+const SHORT_TEXT = 256;
 
-/** Only tries that get nowhere count towards giving up: large items need many that each do a part. */
-async function untilProcessed<Request>(
-  requests: Request[],
-  send: (pending: Request[]) => Promise<Request[]>,
-  signal: AbortSignal | undefined,
-): Promise<void> {
-  let pending = requests;
-  let stalls = 0;
-  for (let retry = 0; pending.length > 0; retry++) {
-    const unprocessed = await send(pending);
-    stalls = unprocessed.length < pending.length ? 0 : stalls + 1;
-    if (stalls === MAX_STALLS) {
-      const message = `DynamoDB left ${unprocessed.length} of a batch's ${requests.length} items unprocessed ${MAX_STALLS} times in a row`;
-      throw Object.assign(new Error(message), { unprocessed });
-    }
-    pending = unprocessed;
-    if (pending.length) await backOff(retry, signal);
-  }
+/** No less than the bytes that a part of a request takes as JSON, with a comma after it. */
+function wireBytes(value: unknown): number {
+  if (typeof value === "string")
+    return value.length <= SHORT_TEXT ? value.length * 6 + 3 : utf8(JSON.stringify(value)).length + 1;
+  if (ArrayBuffer.isView(value)) return Math.ceil(value.byteLength / 3) * 4 + 3;
+  if (typeof value !== "object" || !value) return "false,".length;
+  let bytes = 3;
+  if (Array.isArray(value)) for (const member of value) bytes += wireBytes(member);
+  else for (const [name, member] of Object.entries(value)) bytes += wireBytes(name) + wireBytes(member);
+  return bytes;
 }
 
-/** The items that exist, in no order, for up to `MAX_BATCH_GET` distinct keys. */
+/** The items that exist, in no order, for distinct keys. An error has the unread keys as `unprocessed`. */
 export async function batchGet(
   client: Sender,
   table: string,
@@ -53,11 +49,11 @@ export async function batchGet(
     items.push(...Object.values(output.Responses ?? {}).flat());
     return Object.values(output.UnprocessedKeys ?? {}).flatMap((left) => left.Keys ?? []);
   };
-  await untilProcessed(request.Keys, send, signal);
+  await untilProcessed(chunks(request.Keys, { maxCount: MAX_BATCH_GET }), send, signal);
   return items;
 }
 
-/** Up to `MAX_BATCH_WRITE` writes to distinct keys. If it gives up, the error has the rest as `unprocessed`. */
+/** Writes to distinct keys. An error has the writes that were not confirmed as `unprocessed`. */
 export function batchWrite(
   client: Sender,
   table: string,
@@ -69,5 +65,6 @@ export function batchWrite(
     const output = await withSignal(signal, (options) => client.send(command, options));
     return Object.values(output.UnprocessedItems ?? {}).flat();
   };
-  return untilProcessed(writes, send, signal);
+  const limits = { maxCount: MAX_BATCH_WRITE, maxBytes: MAX_WRITE_BYTES, bytesOf: wireBytes };
+  return untilProcessed(chunks(writes, limits), send, signal);
 }

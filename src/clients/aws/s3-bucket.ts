@@ -8,10 +8,10 @@ import {
   ListObjectsV2Command,
   PutObjectCommand,
   type S3Client,
-  type S3ServiceException,
 } from "@aws-sdk/client-s3";
 import { type Signal, withSignal } from "../../support/abort.js";
 import type { S3Sender } from "./s3-client.js";
+import { sendWrite } from "./writes.js";
 
 export const MAX_DELETES = 1000;
 
@@ -22,11 +22,15 @@ export interface ObjectHead {
 
 export type Precondition = { IfMatch: string } | { IfNoneMatch: "*" };
 
-/** `refused_again` answers a retry by the SDK, whose earlier attempt may have been applied. */
-export type WriteOutcome = "applied" | "refused" | "refused_again";
+export type WriteOutcome = "applied" | "refused";
 
 export function isS3Error(error: unknown, ...names: string[]): boolean {
   return names.includes((Object(error) as Error).name);
+}
+
+/** By the status, since the answer to a HEAD has no body to name the error. */
+export function isDenied(error: unknown): boolean {
+  return (Object(error) as { $metadata?: { httpStatusCode?: number } }).$metadata?.httpStatusCode === 403;
 }
 
 function ignoringS3Errors(...names: string[]): (error: unknown) => undefined {
@@ -41,7 +45,7 @@ async function outcomeOf(request: Promise<unknown>): Promise<WriteOutcome> {
     return "applied";
   } catch (error) {
     if (!isS3Error(error, "PreconditionFailed", "ConditionalRequestConflict", "NoSuchKey")) throw error;
-    return ((error as S3ServiceException).$metadata?.attempts ?? 1) > 1 ? "refused_again" : "refused";
+    return "refused";
   }
 }
 
@@ -96,7 +100,12 @@ export class S3Bucket {
       ignoringS3Errors("NotFound"),
     );
     // A HEAD gets the same answer for a missing bucket.
-    if (!object) await this.check(signal);
+    if (!object) {
+      await this.check(signal).catch((error: unknown) => {
+        // A policy that is limited to a prefix denies the check, and only a bucket that exists does that.
+        if (!isDenied(error)) throw error;
+      });
+    }
     return object && { etag: object.ETag, metadata: object.Metadata };
   }
 
@@ -105,24 +114,35 @@ export class S3Bucket {
     await sending(signal, (options) => this.#client.send(new PutObjectCommand(input), options));
   }
 
-  /** Some servers ignore `precondition`. */
+  /** Some servers ignore `precondition`. It may reject with an `UnknownOutcome`. */
   putJson(
     name: string,
     json: string,
-    options: { precondition?: Precondition; metadata?: Record<string, string> },
+    options: { idempotent: boolean; precondition?: Precondition; metadata?: Record<string, string> },
     signal: Signal,
   ): Promise<WriteOutcome> {
     const { precondition, metadata } = options;
     const object = { Body: json, ContentType: "application/json", ...(metadata && { Metadata: metadata }) };
     const command = new PutObjectCommand({ Bucket: this.#bucket, Key: name, ...object, ...precondition });
-    const request = sending(signal, (http) => this.#client.send(command, http));
+    const request = sendWrite(command, options, () =>
+      withSignal(signal, (http) => this.#client.send(command, http)),
+    );
     return precondition ? outcomeOf(request) : request.then(() => "applied");
   }
 
-  /** Some servers ignore `etag`. */
-  deleteIf(name: string, etag: string, signal: Signal): Promise<WriteOutcome> {
-    const command = new DeleteObjectCommand({ Bucket: this.#bucket, Key: name, IfMatch: etag });
-    return outcomeOf(sending(signal, (options) => this.#client.send(command, options)));
+  /** Some servers ignore `etag`. It may reject with an `UnknownOutcome`. */
+  deleteIf(
+    name: string,
+    options: { idempotent: boolean; etag?: string },
+    signal: Signal,
+  ): Promise<WriteOutcome> {
+    const command = new DeleteObjectCommand({ Bucket: this.#bucket, Key: name, IfMatch: options.etag });
+    const request = sendWrite(command, options, () =>
+      withSignal(signal, (http) => this.#client.send(command, http)),
+    );
+    return options.etag
+      ? outcomeOf(request)
+      : request.catch(ignoringS3Errors("NoSuchKey")).then(() => "applied");
   }
 
   /** False if the server says that the object is gone or no longer has `etag`. Some ignore `etag`. */

@@ -4,17 +4,13 @@ import {
   PutItemCommand,
   UpdateItemCommand,
 } from "@aws-sdk/client-dynamodb";
-import {
-  batchGet,
-  batchWrite,
-  MAX_BATCH_GET,
-  MAX_BATCH_WRITE,
-  type Sender,
-} from "../../clients/aws/dynamodb-batches.js";
+import { batchGet, batchWrite, type Sender } from "../../clients/aws/dynamodb-batches.js";
+import { sendWrite } from "../../clients/aws/writes.js";
 import { withSignal } from "../../support/abort.js";
 import type { Item } from "../items/attribute.js";
 import type { ItemKey, TableDriver } from "../items/driver.js";
-import { inBatches } from "./batches.js";
+import { isIdempotent } from "../items/idempotence.js";
+import { finishing } from "./batches.js";
 import { conditionInput, Expressions } from "./expressions.js";
 import { rethrow } from "./failures.js";
 import { Keys } from "./keys.js";
@@ -55,12 +51,14 @@ export function dynamoDriver(client: Sender, options: DynamoTableOptions): Table
     },
 
     async put(key, item, condition, signal) {
-      await run([key], signal, (http) =>
-        client.send(
-          new PutItemCommand({ TableName, Item: keys.stored(item), ...conditionInput(condition) }),
-          http,
-        ),
-      );
+      await run([key], signal, (http) => {
+        const command = new PutItemCommand({
+          TableName,
+          Item: keys.stored(item),
+          ...conditionInput(condition),
+        });
+        return sendWrite(command, { idempotent: !condition }, () => client.send(command, http));
+      });
     },
 
     async update(key, update, condition, signal) {
@@ -75,7 +73,8 @@ export function dynamoDriver(client: Sender, options: DynamoTableOptions): Table
           ExpressionAttributeValues: expressions.values,
           ReturnValues: "ALL_NEW",
         });
-        return client.send(command, http);
+        const idempotent = isIdempotent(update, condition);
+        return sendWrite(command, { idempotent }, () => client.send(command, http));
       });
       return output.Attributes as Item;
     },
@@ -83,7 +82,9 @@ export function dynamoDriver(client: Sender, options: DynamoTableOptions): Table
     async remove(key, condition, signal) {
       const output = await run([key], signal, (http) => {
         const input = { TableName, Key: keys.key(key), ...conditionInput(condition) };
-        return client.send(new DeleteItemCommand({ ...input, ReturnValues: "ALL_OLD" }), http);
+        const command = new DeleteItemCommand({ ...input, ReturnValues: "ALL_OLD" });
+        // A second attempt would answer that there was no item.
+        return sendWrite(command, { idempotent: false }, () => client.send(command, http));
       });
       return output.Attributes as Item | undefined;
     },
@@ -91,13 +92,14 @@ export function dynamoDriver(client: Sender, options: DynamoTableOptions): Table
     query: (query, signal) => queryPages(client, TableName, keys, query, signal),
 
     async getMany(wanted, signal) {
-      const pages = await run(wanted, signal, () => {
+      const items = await run(wanted, signal, () => {
         const requests = wanted.map((key) => keys.key(key));
-        return inBatches(requests, MAX_BATCH_GET, (batch) =>
-          batchGet(client, TableName, { Keys: batch, ConsistentRead: true }, signal),
+        return finishing(
+          requests.length,
+          batchGet(client, TableName, { Keys: requests, ConsistentRead: true }, signal),
         );
       });
-      const found = new Map((pages.flat() as Item[]).map((item) => [idOf(keys.keyOf(item)), item]));
+      const found = new Map((items as Item[]).map((item) => [idOf(keys.keyOf(item)), item]));
       return wanted.map((key) => found.get(idOf(key)));
     },
 
@@ -107,7 +109,7 @@ export function dynamoDriver(client: Sender, options: DynamoTableOptions): Table
         const requests = writes.map(({ key, item }) =>
           item ? { PutRequest: { Item: keys.stored(item) } } : { DeleteRequest: { Key: keys.key(key) } },
         );
-        return inBatches(requests, MAX_BATCH_WRITE, (batch) => batchWrite(client, TableName, batch, signal));
+        return finishing(requests.length, batchWrite(client, TableName, requests, signal));
       });
     },
   };

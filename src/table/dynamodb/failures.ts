@@ -1,4 +1,5 @@
-import { conditionFailed, TableError } from "../errors.js";
+import { UnknownOutcome } from "../../clients/aws/writes.js";
+import { conditionFailed, outcomeUnknown, TableError } from "../errors.js";
 
 // DynamoDB tells its refusals apart only by their text, which may quote a value and so stays in `cause`.
 const REFUSALS: readonly (readonly [RegExp, TableError["code"], string])[] = [
@@ -40,6 +41,7 @@ const REFUSALS: readonly (readonly [RegExp, TableError["code"], string])[] = [
 
 /** Throws what an error of the SDK means. One that is not about the request is left to the entity. */
 export function rethrow(cause: unknown, table: string): never {
+  if (cause instanceof UnknownOutcome) outcomeUnknown(cause.cause);
   const { name, message = "" } = Object(cause) as Partial<Error>;
   if (name === "ConditionalCheckFailedException") conditionFailed({ cause });
   if (name === "ResourceNotFoundException")

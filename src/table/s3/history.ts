@@ -1,7 +1,6 @@
-// When an answer is lost, the SDK sends the write again, and its own first attempt makes that fail.
-// So a conditional write leaves an id in the object's metadata, before those of the writes it built on.
-import type { ObjectHead } from "../../clients/aws/s3-bucket.js";
-import { TableError } from "../errors.js";
+// A conditional write leaves an id in the object's metadata, before those of the writes it built on.
+// When its answer is lost, those ids often tell what became of it.
+import type { ObjectHead, WriteOutcome } from "../../clients/aws/s3-bucket.js";
 
 const HISTORY = "keyschema-writes";
 // At 17 bytes each, well inside the 2 KB that S3 allows.
@@ -21,17 +20,15 @@ export function metadataAfter(base: ObjectHead | undefined, id: string): Record<
   return { [HISTORY]: [id, ...historyOf(base)].slice(0, IDS_KEPT).join(",") };
 }
 
-/** Whether the write `id`, made on `base`, led to `current`. Throws where that cannot be told. */
-export function hasLanded(
+/** What became of the write `id`, made on `base`, or `undefined` if `current` does not tell. */
+export function outcomeIn(
+  current: ObjectHead | undefined,
   id: string,
   base: ObjectHead | undefined,
-  current: ObjectHead | undefined,
-): boolean {
+): WriteOutcome | undefined {
   const history = historyOf(current);
-  if (history.includes(id)) return true;
-  if (history.includes(historyOf(base)[0]!)) return false;
-  throw new TableError(
-    "backend_failed",
-    "an answer from S3 was lost, and the write may or may not have been applied",
-  );
+  if (history.includes(id)) return "applied";
+  // A new object may have been removed since, ids and all. While the ETag stands, the write can still land.
+  if (!base || current?.etag === base.etag) return undefined;
+  return history.includes(historyOf(base)[0]!) ? "refused" : undefined;
 }

@@ -1,9 +1,10 @@
-import type { S3Bucket } from "../../clients/aws/s3-bucket.js";
+import type { ObjectHead, S3Bucket, WriteOutcome } from "../../clients/aws/s3-bucket.js";
+import { UnknownOutcome } from "../../clients/aws/writes.js";
 import { type Signal, abortable } from "../../support/abort.js";
 import { backOff } from "../../support/backoff.js";
 import { mapConcurrently } from "../../support/concurrently.js";
 import { KeyQueue } from "../../support/key-queue.js";
-import { conditionFailed, invalidItem, TableError } from "../errors.js";
+import { conditionFailed, invalidItem, outcomeUnknown, TableError } from "../errors.js";
 import { attributeOf, type Item } from "../items/attribute.js";
 import {
   defaultKeyAttributes,
@@ -14,7 +15,8 @@ import {
   type Update,
 } from "../items/driver.js";
 import { applyUpdate, holds } from "../items/evaluate.js";
-import { hasLanded, metadataAfter, newWriteId } from "./history.js";
+import { isIdempotent } from "../items/idempotence.js";
+import { metadataAfter, newWriteId, outcomeIn } from "./history.js";
 import { itemFromJson, itemToJson } from "./item-json.js";
 import type { ObjectLayout } from "./layout.js";
 import { listNames } from "./listing.js";
@@ -23,6 +25,9 @@ import { probe, type Method, type Spelling } from "./probe.js";
 // Each lost attempt means that another writer succeeded, so this many writers at once all get through.
 const MAX_ATTEMPTS = 50;
 const ITEMS_PER_PAGE = 100;
+// How often to look for a write whose answer was lost, since it may still be on its way.
+const MAX_LOOKS = 4;
+const IDEMPOTENT = { idempotent: true };
 
 export class S3Driver implements TableDriver {
   readonly #bucket: S3Bucket;
@@ -52,14 +57,16 @@ export class S3Driver implements TableDriver {
     const name = this.#layout.name(key);
     await this.#inTurn(name, signal, async () => {
       if (condition) await this.#swap(name, condition, () => item, signal);
-      else await this.#bucket.putJson(name, itemToJson(item), {}, signal);
+      else await this.#bucket.putJson(name, itemToJson(item), IDEMPOTENT, signal);
     });
   }
 
   async update(key: ItemKey, update: Update, condition: AttributeCondition, signal: Signal): Promise<Item> {
     const name = this.#layout.name(key);
     const change = (item: Item | undefined): Item => applyUpdate(item!, update);
-    return (await this.#inTurn(name, signal, () => this.#swap(name, condition, change, signal))).after!;
+    const idempotent = isIdempotent(update, condition);
+    return (await this.#inTurn(name, signal, () => this.#swap(name, condition, change, signal, idempotent)))
+      .after!;
   }
 
   async remove(
@@ -72,7 +79,7 @@ export class S3Driver implements TableDriver {
       if (condition) return (await this.#swap(name, condition, undefined, signal)).before;
       const object = await this.#bucket.get(name, signal);
       if (!object) return undefined;
-      await this.#bucket.delete(name, signal);
+      await this.#bucket.deleteIf(name, IDEMPOTENT, signal);
       return this.#decode(name, object.body);
     });
   }
@@ -106,7 +113,9 @@ export class S3Driver implements TableDriver {
     const named = writes.map(({ key, item }) => ({ name: this.#layout.name(key), item }));
     const write = ({ name, item }: (typeof named)[number]): Promise<unknown> =>
       this.#inTurn<unknown>(name, signal, () =>
-        item ? this.#bucket.putJson(name, itemToJson(item), {}, signal) : this.#bucket.delete(name, signal),
+        item
+          ? this.#bucket.putJson(name, itemToJson(item), IDEMPOTENT, signal)
+          : this.#bucket.deleteIf(name, IDEMPOTENT, signal),
       );
     await mapConcurrently(named, write, { signal });
   }
@@ -137,14 +146,17 @@ export class S3Driver implements TableDriver {
   #inTurn<Result>(name: string, signal: Signal, write: () => Promise<Result>): Promise<Result> {
     return this.#writes.run([name], () => {
       signal?.throwIfAborted();
-      return write();
+      return write().catch((error: unknown) => {
+        if (error instanceof UnknownOutcome) outcomeUnknown(error.cause);
+        throw error;
+      });
     });
   }
 
-  #spelling(method: Method): Promise<Spelling> {
+  #spelling(method: Method, name: string): Promise<Spelling> {
     let spelling = this.#probes.get(method);
     if (!spelling) {
-      spelling = probe(this.#bucket, method);
+      spelling = probe(this.#bucket, method, name);
       this.#probes.set(method, spelling);
       spelling.catch(() => this.#probes.delete(method));
     }
@@ -157,8 +169,9 @@ export class S3Driver implements TableDriver {
     condition: AttributeCondition,
     change: ((item: Item | undefined) => Item) | undefined,
     signal: Signal,
+    idempotent = false,
   ): Promise<{ before: Item | undefined; after: Item | undefined }> {
-    const spell = await abortable(this.#spelling(change ? "PUT" : "DELETE"), signal);
+    const spell = await abortable(this.#spelling(change ? "PUT" : "DELETE", name), signal);
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       if (attempt) await backOff(attempt - 1, signal);
       const base = await this.#bucket.get(name, signal);
@@ -169,22 +182,45 @@ export class S3Driver implements TableDriver {
 
       const id = newWriteId();
       const precondition = base ? { IfMatch: spell(base.etag!) } : { IfNoneMatch: "*" as const };
-      const outcome = await (after
+      const write = after
         ? this.#bucket.putJson(
             name,
             itemToJson(after),
-            { precondition, metadata: metadataAfter(base, id) },
+            { idempotent, precondition, metadata: metadataAfter(base, id) },
             signal,
           )
-        : this.#bucket.deleteIf(name, precondition.IfMatch!, signal));
-      if (outcome === "refused") continue;
-      if (outcome === "applied" || hasLanded(id, base, await this.#bucket.head(name, signal)))
-        return { before, after };
+        : this.#bucket.deleteIf(name, { idempotent, etag: precondition.IfMatch! }, signal);
+      const outcome = await write.catch(async (error: unknown) => {
+        const found = error instanceof UnknownOutcome && (await this.#lookFor(name, id, base, signal));
+        if (!found) throw error;
+        return found;
+      });
+      if (outcome === "applied") return { before, after };
     }
     throw new TableError(
       "backend_failed",
       `other writers changed the item first, ${MAX_ATTEMPTS} times in a row`,
     );
+  }
+
+  /** What became of a write whose answer was lost, if the object tells. */
+  async #lookFor(
+    name: string,
+    id: string,
+    base: ObjectHead | undefined,
+    signal: Signal,
+  ): Promise<WriteOutcome | undefined> {
+    for (let look = 0; look < MAX_LOOKS; look++) {
+      if (look) await backOff(look, signal);
+      try {
+        const outcome = outcomeIn(await this.#bucket.head(name, signal), id, base);
+        if (outcome) return outcome;
+      } catch {
+        // The caller must hear about the write, and not about this read.
+        return undefined;
+      }
+    }
+    return undefined;
   }
 }
 

@@ -5,17 +5,9 @@ import {
   ScanCommand,
   type WriteRequest,
 } from "@aws-sdk/client-dynamodb";
-import {
-  batchGet,
-  batchWrite,
-  MAX_BATCH_GET,
-  MAX_BATCH_WRITE,
-  type SdkItem,
-  type Sender,
-} from "../../../clients/aws/dynamodb-batches.js";
+import { batchGet, batchWrite, type SdkItem, type Sender } from "../../../clients/aws/dynamodb-batches.js";
 import { withSignal } from "../../../support/abort.js";
 import { copyBytes } from "../../../support/bytes.js";
-import { chunks } from "../../../support/chunks.js";
 import { mapConcurrently } from "../../../support/concurrently.js";
 import { warnOfUnknownOptions } from "../../../support/options.js";
 import type { Backend, BackendOptions } from "../../contract/backend.js";
@@ -83,9 +75,8 @@ export function dynamodbBackend(
     return (await withSignal(options?.signal, (http) => dynamo.send(command, http))).Item;
   }
 
-  async function write(writes: WriteRequest[], options?: BackendOptions): Promise<void> {
-    const batches = [...chunks(writes, { maxCount: MAX_BATCH_WRITE })];
-    await mapConcurrently(batches, (batch) => batchWrite(dynamo, TableName, batch, options?.signal));
+  function write(writes: WriteRequest[], options?: BackendOptions): Promise<void> {
+    return batchWrite(dynamo, TableName, writes, options?.signal);
   }
 
   async function* scan(filter: Filter, options?: BackendOptions): AsyncGenerator<SdkItem[]> {
@@ -147,10 +138,13 @@ export function dynamodbBackend(
     // DynamoDB refuses a batch that names a key twice, so `getMany`, `setMany` and `deleteMany` drop repeats.
     async getMany(keys, options) {
       const distinct = [...new Set(keys)].map((key) => keyItem(pk, key));
-      const pages = await mapConcurrently([...chunks(distinct, { maxCount: MAX_BATCH_GET })], (Keys) =>
-        batchGet(dynamo, TableName, { Keys, ConsistentRead: true }, options?.signal),
+      const items = await batchGet(
+        dynamo,
+        TableName,
+        { Keys: distinct, ConsistentRead: true },
+        options?.signal,
       );
-      const values = new Map(pages.flat().map((item) => [keyOf(item), liveItemValue(item)]));
+      const values = new Map(items.map((item) => [keyOf(item), liveItemValue(item)]));
       const results = keys.map((key) => values.get(key));
       return distinct.length < keys.length ? results.map((value) => value && copyBytes(value)) : results;
     },

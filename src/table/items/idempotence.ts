@@ -1,0 +1,20 @@
+import type { AttributeCondition, Update } from "./driver.js";
+
+/** Whether a condition that held before the update is sure to hold after it. */
+function survives(condition: AttributeCondition, update: Update): boolean {
+  if ("all" in condition) return condition.all.every((part) => survives(part, update));
+  if ("any" in condition) return condition.any.every((part) => survives(part, update));
+  const { attribute, operator } = condition;
+  if (update.remove.includes(attribute)) return false;
+  if (operator === "exists") return true;
+  // An update that creates its item writes the key attributes too.
+  if (operator === "absent") return false;
+  return !Object.hasOwn(update.set, attribute) && !Object.hasOwn(update.add, attribute);
+}
+
+/** Whether an update that is applied twice leaves the same item, and gives the same answer, as once. */
+export function isIdempotent(update: Update, condition: AttributeCondition | undefined): boolean {
+  const accumulates =
+    Object.keys(update.append).length > 0 || Object.values(update.add).some((value) => "N" in value);
+  return !accumulates && (!condition || survives(condition, update));
+}
