@@ -1,6 +1,8 @@
 // Runs in Jest's jsdom environment, which hides many of Node's globals and has a Uint8Array of its own.
 /* eslint-disable @typescript-eslint/no-require-imports -- Jest loads CommonJS */
 const { pathToFileURL } = require("node:url");
+const { schema } = require("keyschema");
+const { hash } = require("keyschema/hash");
 const { fileBackend } = require("keyschema/backends/file");
 const { encrypted } = require("keyschema/encoders/encrypted");
 const { gzip } = require("keyschema/encoders/gzip");
@@ -25,6 +27,17 @@ it.each([
   await store.setRaw("b", Buffer.of(0x22, 0xc3, 0x22));
   await expect(store.get("b")).rejects.toMatchObject({ code: "decode_failed" });
   await store.close();
+});
+
+it("has collections, with the fingerprints and hashes of any other host", async () => {
+  const pageKey = schema("pagé:<url:hash>", { kinds: { hash } });
+  const pages = createStore().collection(pageKey).of();
+  expect(await pages.getOrSet({ url: "é" }, () => "text")).toBe("text");
+  expect([pageKey.fingerprint, pageKey.build({ url: "é" })]).toEqual([
+    "308cde56ee8e6cca",
+    "pagé:f2886017e9c7abacf804b54d64787dce",
+  ]);
+  expect(await pages.clear()).toBe(1);
 });
 
 it("says why it cannot take this jsdom's signals", async () => {
