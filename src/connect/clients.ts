@@ -1,4 +1,5 @@
 import { StoreError } from "../store/contract/errors.js";
+import { refuseOldPeer } from "../store/contract/old-peer.js";
 
 export const CONNECT_TIMEOUT_MS = 10_000;
 
@@ -41,6 +42,8 @@ async function importIfInstalled(name: keyof Packages): Promise<unknown> {
     return await import(/* webpackIgnore: true */ /* @vite-ignore */ name);
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
+    // etcd3 0.x stands on the retired `grpc` package, which has no binary for any supported Node.
+    if (name === "etcd3" && /grpc_node\.node|'grpc'/.test(message)) refuseOldPeer(name, "1.0.1");
     if (/MODULE_NOT_FOUND|UNKNOWN_BUILTIN_MODULE/.test(code ?? "") && message.includes(name))
       return undefined;
     throw error;

@@ -45,10 +45,12 @@ it.each([
   ["mysql2", "backends/mysql"],
   ["node-zookeeper-client", "backends/zookeeper"],
   ["pg", "backends/postgres"],
+  ["ts-morph", "lint"],
   ["yaml", "encoders"],
 ])("the oldest %s is named in docs/%s.md", (name, page) => {
   const text = readFileSync(join(projectRoot, "docs", `${page}.md`), "utf8").replaceAll("`", "");
-  expect(text).toContain(`${name} ${OLDEST[name].replace(/\.0$/, "")} or later`);
+  const version = OLDEST[name].replace(name === "ts-morph" ? /\.0\.0$/ : /\.0$/, "");
+  expect(text.replaceAll("\n", " ")).toContain(`${name} ${version} or later`);
 });
 
 describeServer("old-peers", "old peers", () => {
@@ -169,6 +171,11 @@ describeServer("old-peers", "old peers", () => {
 
   describeServer("etcd", "etcd3", (server) => {
     it("works", () => expectWorks("etcd3", `etcd://127.0.0.1:${server.port}`));
+    it("is refused when older", async () => {
+      expect(await printed("etcd3", old("etcd3-0"), "use.js", `etcd://127.0.0.1:${server.port}`)).toBe(
+        `unsupported: ${tooOld("etcd3", "1.0.1")}`,
+      );
+    });
   });
 
   describeServer("zookeeper", "node-zookeeper-client", (server) => {

@@ -24,6 +24,7 @@ const OTHERS = {
   "s3-for-tables": "npm:@aws-sdk/client-s3@3.700.0",
   "protobuf-1": "npm:@bufbuild/protobuf@1.10.0",
   "msgpack-2": "npm:@msgpack/msgpack@2.8.0",
+  "etcd3-0": "npm:etcd3@0.2.13",
   "level-mem": "6.0.1",
   "memjs-1.0": "npm:memjs@1.0.0",
   "mysql2-1.5": "npm:mysql2@1.5.3",
