@@ -84,7 +84,7 @@ class Turn {
   #followsTimeout = false;
   #refusal: { readonly reason: unknown } | undefined;
   #wake: (() => void) | undefined;
-  readonly #stopListening: (() => void) | undefined;
+  #stopListening: (() => void) | undefined;
 
   // Joining every line in one step means that overlapping batches cannot deadlock.
   constructor(lines: Lines, keys: readonly string[], mode: Mode, signal: Signal) {
@@ -104,6 +104,13 @@ class Turn {
   async wait(): Promise<void> {
     if (this.#keysAwaited && !this.#refusal) await new Promise<void>((resolve) => (this.#wake = resolve));
     if (this.#refusal) throw this.#refusal.reason;
+  }
+
+  /** From here on an abort does not end the turn. It throws if one already has. */
+  keep(): void {
+    if (this.#refusal) throw this.#refusal.reason;
+    this.#stopListening?.();
+    this.#stopListening = undefined;
   }
 
   /** Lets the next tasks go ahead. It may be called more than once. */
@@ -178,11 +185,16 @@ export class KeyQueue {
     return new Turn(this.#lines, keys, mode, signal);
   }
 
-  async run<Result>(keys: readonly string[], task: () => Promise<Result>, signal?: Signal): Promise<Result> {
+  /** An abort lets the next tasks go ahead while this one is still running, unless it has called `keep`. */
+  async run<Result>(
+    keys: readonly string[],
+    task: (turn: Pick<Turn, "keep">) => Promise<Result>,
+    signal?: Signal,
+  ): Promise<Result> {
     const turn = this.take([...new Set(keys)], "exclusive", signal);
     try {
       if (!turn.isDue) await turn.wait();
-      return await task();
+      return await task(turn);
     } finally {
       turn.end();
     }

@@ -1,3 +1,4 @@
+import type { Signal } from "../../support/abort.js";
 import { chunks } from "../../support/chunks.js";
 import { KeyQueue } from "../../support/key-queue.js";
 import type { Backend, BackendOptions } from "../contract/backend.js";
@@ -89,8 +90,25 @@ export function levelBackend(db: LevelDatabase): Required<Omit<Backend, "close">
     for (const chunk of chunks(operations, { maxCount: PAGE })) {
       options?.signal?.throwIfAborted();
       const keys = chunk.map(({ key }) => key);
-      await queue.run(keys, () => db.batch(chunk, ENCODINGS));
+      await queue.run(keys, () => db.batch(chunk, ENCODINGS), options?.signal);
     }
+  }
+
+  function deleteExpired(keys: string[], signal: Signal): Promise<number> {
+    return queue.run(
+      keys,
+      async (turn) => {
+        // The keys come from a snapshot, and may have been written since.
+        const current = (await db.getMany(keys, ENCODINGS)) as (Uint8Array | undefined)[];
+        const expired = keys.filter((_, index) => hasExpired(current[index]));
+        const operations = expired.map((key): LevelOperation => ({ type: "del", key }));
+        // A delete that landed late would remove a write that had succeeded.
+        turn.keep();
+        await db.batch(operations, ENCODINGS);
+        return expired.length;
+      },
+      signal,
+    );
   }
 
   return {
@@ -102,12 +120,12 @@ export function levelBackend(db: LevelDatabase): Required<Omit<Backend, "close">
     async set(key, value, options) {
       options?.signal?.throwIfAborted();
       const bytes = wrap(value, options?.ttlMs);
-      await queue.run([key], () => db.put(key, bytes, ENCODINGS));
+      await queue.run([key], () => db.put(key, bytes, ENCODINGS), options?.signal);
     },
 
     async delete(key, options) {
       options?.signal?.throwIfAborted();
-      await queue.run([key], () => db.del(key, ENCODINGS));
+      await queue.run([key], () => db.del(key, ENCODINGS), options?.signal);
     },
 
     async *list(prefix, options) {
@@ -142,14 +160,7 @@ export function levelBackend(db: LevelDatabase): Required<Omit<Backend, "close">
       let count = 0;
       for await (const page of pages("", options)) {
         const keys = page.filter(([, bytes]) => hasExpired(bytes)).map(([key]) => key);
-        await queue.run(keys, async () => {
-          // The page is a snapshot: a key may have been written since.
-          const current = (await db.getMany(keys, ENCODINGS)) as (Uint8Array | undefined)[];
-          const expired = keys.filter((_, index) => hasExpired(current[index]));
-          const operations = expired.map((key): LevelOperation => ({ type: "del", key }));
-          await db.batch(operations, ENCODINGS);
-          count += expired.length;
-        });
+        count += await deleteExpired(keys, options?.signal);
       }
       return count;
     },

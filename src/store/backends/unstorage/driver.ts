@@ -52,3 +52,10 @@ export function writeOptions(driver: UnstorageDriver, ttlMs = Infinity): { ttl?:
   // 0 turns off the driver's default.
   return "ttl" in Object(driver.options) ? { ttl: 0 } : {};
 }
+
+/** Whether two writes of one key at once could mix their bytes, as they can in a file. */
+export function writesInPlace(driver: UnstorageDriver): boolean {
+  if (driver.name === "overlay")
+    return (driver.options as { layers: UnstorageDriver[] }).layers.some(writesInPlace);
+  return driver.name === "fs" || driver.name === "fs-lite";
+}

@@ -1,3 +1,4 @@
+import type { Signal } from "../../../support/abort.js";
 import { chunks } from "../../../support/chunks.js";
 import { mapConcurrently } from "../../../support/concurrently.js";
 import { KeyQueue } from "../../../support/key-queue.js";
@@ -7,7 +8,15 @@ import { StoreError } from "../../contract/errors.js";
 import { wrap } from "../../layout/envelope.js";
 import { decodeKey, encodeKey } from "../../layout/key-encoding.js";
 import { hasExpired, liveValue, timeLeft } from "../../layout/live-value.js";
-import { callDriver, fromText, isWhole, toText, writeOptions, type UnstorageDriver } from "./driver.js";
+import {
+  callDriver,
+  fromText,
+  isWhole,
+  toText,
+  writesInPlace,
+  writeOptions,
+  type UnstorageDriver,
+} from "./driver.js";
 import { allNames } from "./listing.js";
 
 interface UnstorageOptions {
@@ -58,32 +67,60 @@ export function unstorageBackend(
 
   const getItem = (name: string): Promise<unknown> => callDriver(() => driver.getItem(name, {}));
 
-  async function change(names: string[], call: () => unknown): Promise<void> {
+  function checkWritable(): void {
     if (readOnly || !driver.setItem || !driver.removeItem)
       throw new StoreError("unsupported", "The unstorage driver is read-only");
-    await queue.run(names, async () => void (await callDriver(call)));
   }
 
-  async function checkReads(): Promise<void> {
+  async function change(names: string[], signal: Signal, call: () => unknown): Promise<void> {
+    checkWritable();
+    await queue.run(
+      names,
+      (turn) => {
+        if (writesInPlace(driver)) turn.keep();
+        return callDriver(call);
+      },
+      signal,
+    );
+  }
+
+  function deleteIfStale(name: string, signal: Signal): Promise<boolean> {
+    checkWritable();
+    return queue.run(
+      [name],
+      async (turn) => {
+        // It may have been written since the scan read it.
+        if (!isStale(await getItem(name))) return false;
+        // A delete that landed late would remove a write that had succeeded.
+        turn.keep();
+        await callDriver(() => driver.removeItem!(name, {}));
+        return true;
+      },
+      signal,
+    );
+  }
+
+  async function checkReads(signal: Signal): Promise<void> {
     if (!isMissing(await getItem(MARKER)) || !confirmMisses) return;
-    await change([MARKER], () => driver.setItem!(MARKER, "marker", writeOptions(driver)));
+    await change([MARKER], signal, () => driver.setItem!(MARKER, "marker", writeOptions(driver)));
     if (isMissing(await getItem(MARKER))) throw new Error("the driver does not read back what it wrote");
   }
 
-  async function read(name: string): Promise<unknown> {
+  async function read(name: string, signal: Signal): Promise<unknown> {
     let stored = await getItem(name);
     if (isMissing(stored) && confirmMisses) {
-      await checkReads();
+      await checkReads(signal);
       stored = await getItem(name);
     }
     // It may have been read in the middle of a write.
-    if (!isMissing(stored) && !isWhole(stored)) return queue.run([name], () => getItem(name));
+    if (!isMissing(stored) && !isWhole(stored)) return queue.run([name], () => getItem(name), signal);
     return stored;
   }
 
   async function readMany(names: string[], options?: BackendOptions): Promise<unknown[]> {
     // The Redis driver's MGET fails across a cluster's slots.
-    if (!driver.getItems || cluster || confirmMisses) return mapConcurrently(names, read, options);
+    if (!driver.getItems || cluster || confirmMisses)
+      return mapConcurrently(names, (name) => read(name, options?.signal), options);
     const values: unknown[] = [];
     for (const chunk of chunks(names, CHUNK)) {
       options?.signal?.throwIfAborted();
@@ -92,7 +129,7 @@ export function unstorageBackend(
       const found = new Map(items.map(({ key, value }) => [key, value]));
       for (const name of chunk) {
         const stored = found.get(name);
-        values.push(stored === null || isWhole(stored) ? stored : await read(name));
+        values.push(stored === null || isWhole(stored) ? stored : await read(name, options?.signal));
       }
     }
     return values;
@@ -111,20 +148,22 @@ export function unstorageBackend(
   return {
     async get(key, options) {
       options?.signal?.throwIfAborted();
-      return liveValue(fromText(await read(encodeKey(key))));
+      return liveValue(fromText(await read(encodeKey(key), options?.signal)));
     },
 
     async set(key, value, options) {
       options?.signal?.throwIfAborted();
       const name = encodeKey(key);
       const text = toText(wrap(value, options?.ttlMs));
-      await change([name], () => driver.setItem!(name, text, writeOptions(driver, options?.ttlMs)));
+      await change([name], options?.signal, () =>
+        driver.setItem!(name, text, writeOptions(driver, options?.ttlMs)),
+      );
     },
 
     async delete(key, options) {
       options?.signal?.throwIfAborted();
       const name = encodeKey(key);
-      await change([name], () => driver.removeItem!(name, {}));
+      await change([name], options?.signal, () => driver.removeItem!(name, {}));
     },
 
     async *list(prefix, options) {
@@ -147,7 +186,7 @@ export function unstorageBackend(
       for (const chunk of chunks(items, CHUNK)) {
         options?.signal?.throwIfAborted();
         const names = chunk.map(({ key }) => key);
-        await change(names, async () => {
+        await change(names, options?.signal, async () => {
           if (driver.setItems) return driver.setItems(chunk, common);
           const writes = chunk.map(({ key, value }) => callDriver(() => driver.setItem!(key, value, common)));
           // The keys stay held until every write has ended, even after a failure.
@@ -159,7 +198,7 @@ export function unstorageBackend(
 
     async ttl(key, options) {
       options?.signal?.throwIfAborted();
-      return timeLeft(fromText(await read(encodeKey(key))));
+      return timeLeft(fromText(await read(encodeKey(key), options?.signal)));
     },
 
     async sweep(options) {
@@ -167,19 +206,14 @@ export function unstorageBackend(
       for await (const [name, stored] of scan("", options)) {
         if (!isStale(stored)) continue;
         options?.signal?.throwIfAborted();
-        await change([name], async () => {
-          // It may have been written since the scan read it.
-          if (!isStale(await getItem(name))) return;
-          await callDriver(() => driver.removeItem!(name, {}));
-          count++;
-        });
+        if (await deleteIfStale(name, options?.signal)) count++;
       }
       return count;
     },
 
     async health(options) {
       options?.signal?.throwIfAborted();
-      await checkReads();
+      await checkReads(options?.signal);
     },
   };
 }
