@@ -1,4 +1,5 @@
 // A table that is made on first use, and again if a rollback or a DROP takes it away.
+import { abortable } from "../../../support/abort.js";
 import type { BackendOptions } from "../../contract/backend.js";
 import type { SqlDriver, TableFacts } from "./driver.js";
 import { prepareStatements, type Statements } from "./statements.js";
@@ -48,10 +49,15 @@ export class SqlTable {
 
   /** A failure is not kept, so a server that was down at first use is tried again. */
   async #open(options: BackendOptions | undefined): Promise<OpenedTable> {
-    this.#opening ??= this.#create().finally(() => (this.#opening = undefined));
-    const table = await this.#opening;
-    options?.signal?.throwIfAborted();
-    return table;
+    const opening = (this.#opening ??= this.#create());
+    try {
+      const table = await abortable(opening, options?.signal);
+      options?.signal?.throwIfAborted();
+      return table;
+    } finally {
+      // Also when this call has given up, since the opening may be stuck on a connection that has gone silent.
+      if (this.#opening === opening) this.#opening = undefined;
+    }
   }
 
   async #create(): Promise<OpenedTable> {

@@ -18,6 +18,18 @@ import {
   writeGolden,
 } from "./sql-checks.js";
 
+it("does not let a first statement that hangs hold up later calls", async () => {
+  const refusal = new Error("the second statement was sent");
+  const query = vi
+    .fn()
+    .mockReturnValueOnce(new Promise(() => {}))
+    .mockRejectedValue(refusal);
+  const pool = { totalCount: 0, query };
+  const store = createStore({ backend: postgresBackend(pool), timeout: "50ms" });
+  await expect(store.get("a")).rejects.toThrow("timed out");
+  await expect(store.get("a")).rejects.toMatchObject({ cause: refusal });
+});
+
 it("refuses what is not a client", () => {
   for (const db of [undefined, "url", {}])
     expect(() => postgresBackend(db as never)).toThrow(/^postgresBackend takes/);
