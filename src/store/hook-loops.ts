@@ -6,6 +6,8 @@ export interface HookRun {
   /** The run that made the operation, if a hook made it. */
   readonly parent: HookRun | undefined;
   readonly depth: number;
+  /** As `depth`, but counted from the last hook that awaited something before it called the store. */
+  readonly immediateDepth: number;
   readonly cascade: Cascade;
   /** The key of its event, if it has only one. */
   readonly key: string | undefined;
@@ -20,13 +22,21 @@ interface Cascade {
   stopped?: Set<LoopGuard>;
 }
 
+/** A call that a hook made. It is immediate if the hook had yet to await anything. */
+interface HookOrigin {
+  readonly run: HookRun;
+  readonly isImmediate: boolean;
+}
+
 /** What made an operation: a hook, something else, or, where the runtime cannot tell, either. */
-export type Origin = HookRun | undefined | "unknown";
+export type Origin = HookOrigin | undefined | "unknown";
 
 /** A loop is reported when it is caught. What is left of it is skipped in silence. */
 type Verdict = "run" | "report" | "skip";
 
-const MAX_DEPTH = 16;
+const MAX_IMMEDIATE_DEPTH = 16;
+// A hook that looks something up first may be following data, such as a chain of dependent keys.
+const MAX_DEPTH = 1000;
 // A loop that branches would take too long to get that deep, so deep runs are counted too.
 export const DEEP = 4;
 const MAX_RETURNS = 500;
@@ -34,6 +44,8 @@ const MAX_DEEP_RUNS = 50_000;
 const WINDOW_MS = 5000;
 // Where origins are unknown, a loop shows only in how many runs are waiting for each other.
 const MAX_RUNNING = 100_000;
+
+const NO_HOOK = { run: undefined, isImmediate: false };
 
 /** Watches one hook. */
 export class LoopGuard {
@@ -47,10 +59,12 @@ export class LoopGuard {
   }
 
   begin(origin: Origin, key: string | undefined): HookRun {
-    const parent = origin === "unknown" ? undefined : origin;
+    const { run: parent, isImmediate } = typeof origin === "object" ? origin : NO_HOOK;
+    const depth = (parent?.depth ?? 0) + 1;
+    const immediateDepth = parent && isImmediate ? parent.immediateDepth + 1 : 1;
     const cascade = parent?.cascade ?? { deepRuns: 0, returns: 0 };
     this.#running++;
-    return { guard: this, parent, depth: (parent?.depth ?? 0) + 1, cascade, key, isOver: false };
+    return { guard: this, parent, depth, immediateDepth, cascade, key, isOver: false };
   }
 
   end(run: HookRun): void {
@@ -80,12 +94,13 @@ export class LoopGuard {
   }
 
   #hasGoneTooFar(run: HookRun): boolean {
-    const { depth, cascade, key } = run;
+    const { depth, immediateDepth, cascade, key } = run;
     if (depth <= DEEP) return false;
+    if (depth > MAX_DEPTH || immediateDepth > MAX_IMMEDIATE_DEPTH) return true;
     const isReturn = key !== undefined && this.#wasLedTo(run, (earlier) => earlier.key === key);
     if (isReturn && ++cascade.returns > MAX_RETURNS) return true;
     const now = Date.now();
     if (now - this.#window.start > WINDOW_MS) this.#window = { start: now, deepRuns: 0 };
-    return depth > MAX_DEPTH || Math.max(++cascade.deepRuns, ++this.#window.deepRuns) > MAX_DEEP_RUNS;
+    return Math.max(++cascade.deepRuns, ++this.#window.deepRuns) > MAX_DEEP_RUNS;
   }
 }

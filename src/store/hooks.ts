@@ -78,7 +78,7 @@ export class Hooks {
   get origin(): Origin {
     const run = trace.current;
     // What a hook leaves behind, such as a timer, is ordinary traffic.
-    if (run && !run.isOver) return run;
+    if (run && !run.isOver) return { run, isImmediate: trace.isSynchronous };
     return trace.canFollow || this.isIdle ? undefined : "unknown";
   }
 

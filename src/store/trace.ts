@@ -28,6 +28,11 @@ export class Trace<Frame> {
     return this.#storage !== undefined;
   }
 
+  /** Whether the current frame's function has yet to reach an `await`. */
+  get isSynchronous(): boolean {
+    return this.#synchronous !== undefined;
+  }
+
   get current(): Frame | undefined {
     return this.#synchronous ?? (this.#followed ? this.#storage?.getStore() : undefined);
   }

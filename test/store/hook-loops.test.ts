@@ -53,6 +53,12 @@ describe.each([
       clearInterval(timer);
       expect(ticksSeen).toBeGreaterThan(0);
     });
+    test("a chain of new keys is stopped, and sooner if its hook awaits nothing first", async () => {
+      expect(await expectStopped((store, key) => store.set(`${key}+`, 1), false)).toBe(16);
+      expect(
+        await expectStopped(async (store, key) => (await null, store.set(`${key}+`, 1)), false),
+      ).toBeLessThan(1010);
+    });
     test("a loop over a slow backend is stopped", () => expectStopped(afterAnAwait, false, faulty(turn)));
   }
 
@@ -63,6 +69,22 @@ describe.each([
     store.hook(async () => (await null, seen++), { timeout: "1h" });
     await Promise.all(Array.from({ length: 120_000 }, (_, n) => store.set(`k${n}`, n)));
     expect([seen, onError.mock.calls.length]).toEqual([120_000, 0]);
+  });
+
+  test("a hook that looks up its next key may follow a long chain", async () => {
+    const onError = vi.fn();
+    const store = createStore({ onError });
+    await store.setMany(Array.from({ length: 100 }, (_, n) => [`next:${n}`, `${n + 1}`] as const));
+    await store.set("100", "dependent");
+    store.hook(
+      async ({ key }) => {
+        const next = await store.get<string>(`next:${key}`);
+        if (next) await store.delete(next);
+      },
+      { timeout: "1h" },
+    );
+    await store.delete("0");
+    expect([await store.has("100"), onError.mock.calls]).toEqual([false, []]);
   });
 
   test("a hook may follow a short chain, or write again from a timer", async () => {
