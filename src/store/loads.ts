@@ -49,6 +49,9 @@ export interface Flight {
   awaited: Set<Load> | undefined;
 }
 
+// A loader may start a call and not wait for it, as in a prefetch. That looks like a wait until the loader ends.
+const SELF_WAIT_GRACE_MS = 500;
+
 // Shared by all stores, since a loader may wait for itself by way of another.
 const trace = /* @__PURE__ */ new Trace<Flight>();
 
@@ -89,6 +92,25 @@ function needsFlight(loads: readonly Load[], flight: Flight): boolean {
   return false;
 }
 
+/** Notes that the running loader, if any, has asked for the loads, and tells `onStuck` if they need that loader. */
+function watchForSelfWait(
+  loads: readonly Load[],
+  onStuck: (error: StoreError) => void,
+): ReturnType<typeof setTimeout> | undefined {
+  const caller = trace.current;
+  if (!caller?.awaited) return undefined;
+  for (const load of loads) caller.awaited.add(load);
+  if (!needsFlight(loads, caller)) return undefined;
+  // Made here, so that its stack shows the call.
+  const error = new StoreError(
+    "invalid_value",
+    "a loader asked for its own key, itself or through another loader, and would wait for itself for ever",
+  );
+  return setTimeout(() => {
+    if (caller.awaited && needsFlight(loads, caller)) onStuck(error);
+  }, SELF_WAIT_GRACE_MS);
+}
+
 function closeToJoiners(load: Load): void {
   if (load.state.joinable === load) load.state.joinable = undefined;
 }
@@ -100,24 +122,10 @@ export class Loads {
   /** A load for each of the distinct keys. Those that had none to join are the new flight's to carry out. */
   join(keys: readonly string[], signal: Signal, mayShare: boolean): { loads: Load[]; flight: Flight } {
     const shared = keys.map((key) => (mayShare ? this.#byKey.get(key)?.joinable : undefined));
-    const caller = trace.current;
-    if (
-      caller?.awaited &&
-      needsFlight(
-        shared.filter((load) => load !== undefined),
-        caller,
-      )
-    ) {
-      throw new StoreError(
-        "invalid_value",
-        "a loader asked for its own key, itself or through another loader, and would wait for itself for ever",
-      );
-    }
     for (const load of shared) if (load) load.isShared = true;
     const controller = signal && shared.includes(undefined) ? new AbortController() : undefined;
     const flight: Flight = { loads: [], controller, awaited: undefined };
     const loads = keys.map((key, index) => shared[index] ?? this.#start(key, flight));
-    if (caller?.awaited) for (const load of loads) caller.awaited.add(load);
     return { loads, flight };
   }
 
@@ -128,6 +136,7 @@ export class Loads {
       const stopWatching = (): void => {
         stopListening?.();
         clearTimeout(timer);
+        clearTimeout(selfWaitTimer);
       };
       const giveUp = (reason: unknown): void => {
         stopWatching();
@@ -155,6 +164,7 @@ export class Loads {
       for (const load of loads) load.waiters.add(waiter);
       const stopListening = signal && onAbort(signal, giveUp);
       const timer = timeoutMs && own.loads.length < left ? setTimeout(onTimeout, timeoutMs) : undefined;
+      const selfWaitTimer = watchForSelfWait(loads, giveUp);
     });
   }
 

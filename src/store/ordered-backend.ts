@@ -6,6 +6,7 @@ import { backendFailure } from "./contract/errors.js";
 import { checkedReply, type MaybeBytes } from "./contract/replies.js";
 import { isBackendTimeout } from "./contract/timeout.js";
 import type { Entry } from "./jitter.js";
+import { isValidating } from "./validating.js";
 import { isThenable } from "./value-codec.js";
 
 /**
@@ -155,7 +156,8 @@ export class OrderedBackend {
     encoded?: Promise<unknown>,
   ): Promise<Result> {
     if (this.#clearings.size) this.#claim(keys);
-    return this.#inTurn(action, keys, call, send, toResult, encoded);
+    const heldKeys = action === "get" && isValidating() ? [] : keys;
+    return this.#inTurn(action, heldKeys, call, send, toResult, encoded);
   }
 
   async #inTurn<Reply, Result>(

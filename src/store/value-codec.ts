@@ -4,6 +4,7 @@ import { copyBytes } from "../support/bytes.js";
 import { mapConcurrently } from "../support/concurrently.js";
 import type { Encoder } from "./contract/encoder.js";
 import { StoreError, toStoreError } from "./contract/errors.js";
+import { asValidation } from "./validating.js";
 
 type Eventually<Value> = Value | Promise<Value>;
 
@@ -119,9 +120,11 @@ export function validatedCodec({ toBytes, fromBytes }: ValueCodec, validator: St
       "of takes a Standard Schema, such as one from Zod, Valibot or ArkType, or no argument",
     );
   }
-  const checkInput = validation(validator, "invalid_value", "the value");
+  const checkInput = asValidation(validation(validator, "invalid_value", "the value"));
   const checkStored = validation(validator, "decode_failed", "the stored value");
-  const checkStoredForm = validation(validator, "invalid_value", "what a read of the value would give");
+  const checkStoredForm = asValidation(
+    validation(validator, "invalid_value", "what a read of the value would give"),
+  );
   const readBack = withHandlers(
     fromBytes,
     (value) => value,

@@ -97,6 +97,21 @@ describe("a loader that waits for itself", () => {
     await Promise.all(calls.map((call) => expect(call).rejects.toEqual(refusal)));
   });
 
+  test.each([
+    ["its own key", 1],
+    ["a key whose loader needs its own", 2],
+  ])("is not confused with one that prefetches %s", async (_, id) => {
+    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+    const items = itemsOf();
+    let prefetch: unknown;
+    const loaded = await items.getOrSet(1, async () => {
+      prefetch = items.getOrSet(id, () => items.getOrSet(1, () => "unused"));
+      await turn();
+      return "loaded";
+    });
+    expect([loaded, await prefetch, vi.getTimerCount()]).toEqual(["loaded", "loaded", 0]);
+  });
+
   test("is not confused with a shared dependency, a hit of its batch, or a hook that it does not wait for", async () => {
     const store = createStore();
     const items = store.collection(itemKey).of<number>();

@@ -250,3 +250,22 @@ describe("close", () => {
     expect([await loading, await all(backend.list(""))]).toEqual([7, ["a"]]);
   });
 });
+
+test.each([false, true])(
+  "a validator may read the keys that are being written (after an await: %s)",
+  async (waits) => {
+    const store = createStore();
+    const seen: boolean[] = [];
+    async function validate(value: unknown) {
+      if (waits) await turn();
+      seen.push(await store.has("item:0:0"));
+      return { value };
+    }
+    const items = store.collection(itemKey).of({ "~standard": { version: 1, vendor: "test", validate } });
+    const writing = items.set(item, 1);
+    expect(await store.has("item:0:0")).toBe(true);
+    await writing;
+    await items.setMany([[item, 2]]);
+    expect(seen).toEqual([false, false, true, true]);
+  },
+);
