@@ -7,6 +7,8 @@ import { type Reply, toReply } from "./replies.js";
 // Decoding costs by the byte, while the saving is per command.
 const MAX_TEXT_BYTES = 1024;
 
+const MAX_ARGUMENTS = 1000;
+
 interface IoredisNode {
   scanBuffer(
     cursor: string,
@@ -54,8 +56,8 @@ async function clusterMasters(cluster: IoredisCluster): Promise<IoredisNode[]> {
 async function callMethod(client: object, command: string, args: (string | Buffer)[]): Promise<Reply> {
   const method: unknown = Reflect.get(client, command.toLowerCase());
   if (typeof method !== "function") throw new TypeError(`This version of ioredis has no ${command}`);
-  // One list, which the client flattens, since a long one would overflow the stack as arguments.
-  return toReply(command, await method.call(client, args));
+  // A long list would overflow the stack as arguments. The client flattens a nested one, but more slowly.
+  return toReply(command, await method.apply(client, args.length > MAX_ARGUMENTS ? [args] : args));
 }
 
 /** A view of the client that adds no prefix. A command takes its prefix from `options` as it is made. */

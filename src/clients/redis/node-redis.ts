@@ -37,7 +37,8 @@ export type NodeRedisClient = NodeRedisSingle | NodeRedisCluster | EarlyNodeRedi
 /** Asks for strings as bytes and for maps as flat lists. This replaces any mapping that the client was given. */
 function replyOptions(): object {
   // Version 4 reads the first. The later ones read the second, where 36 is RESP's "$" and 37 its "%".
-  return { returnBuffers: true, typeMapping: { 36: Buffer, 37: Array } };
+  // 44 is a double, which version 5 would round: it reads the score 0.1 as 0.10000000000000002.
+  return { returnBuffers: true, typeMapping: { 36: Buffer, 37: Array, 44: String } };
 }
 
 async function clusterMasters(cluster: NodeRedisCluster | EarlyNodeRedisCluster): Promise<NodeRedisSingle[]> {

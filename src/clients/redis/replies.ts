@@ -27,7 +27,11 @@ function toText(reply: unknown): Reply {
 
 export function toReply(command: string, raw: unknown): Reply {
   const reply = toText(raw);
-  return Array.isArray(reply) && PAIR_COMMANDS.test(command) ? reply.flat() : reply;
+  if (!Array.isArray(reply) || !Array.isArray(reply[0]) || !PAIR_COMMANDS.test(command)) return reply;
+  // `flat` takes several times as long.
+  const items: Reply[] = [];
+  for (const pair of reply as Reply[][]) items.push(pair[0]!, pair[1]!);
+  return items;
 }
 
 /** The word that starts an error from the server, such as `NOSCRIPT`. A client's own errors have none. */
