@@ -35,14 +35,19 @@ export class Binding {
     return new Call(this.redis, this.declared, this.schema.build(values), this.settingsOf(options, known));
   }
 
-  async run<Result>(
+  run<Result>(
     values: unknown,
     options: WriteOptions | undefined,
     known: readonly string[],
     work: Work<Result>,
   ): Promise<Result> {
-    const call = this.begin(values, options, known);
-    return await abortable(Promise.resolve(work(call)), call.signal);
+    try {
+      const call = this.begin(values, options, known);
+      return abortable(Promise.resolve(work(call)), call.signal);
+    } catch (error) {
+      // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- an abort's reason can be anything
+      return Promise.reject(error);
+    }
   }
 
   reading<Result>(values: unknown, options: WriteOptions | undefined, work: Work<Result>): Promise<Result> {

@@ -3,9 +3,10 @@ import type { Reply } from "../clients/redis/replies.js";
 import { runScript } from "../clients/redis/script.js";
 import { StoreError } from "../store/contract/errors.js";
 import type { Signal } from "../support/abort.js";
+import { checkedSet } from "./checked-set.js";
 import type { CheckedCodec } from "./codecs/checked.js";
 import { type Expectation, failureOf } from "./failures.js";
-import { COUNT_REPLACEMENTS, INCREMENT, WRITE } from "./scripts.js";
+import { COUNT_REPLACEMENTS, INCREMENT, TAKE, WRITE } from "./scripts.js";
 
 export interface Declared extends Expectation {
   readonly expiry: "creation" | "write";
@@ -18,7 +19,9 @@ export interface CallSettings {
 
 function replacementsIn(reply: Reply): number {
   if (typeof reply === "string") return reply.includes("\uFFFD") ? reply.split("\uFFFD").length - 1 : 0;
-  return reply === null ? 0 : reply.reduce((sum, item) => sum + replacementsIn(item), 0);
+  let sum = 0;
+  for (const item of reply ?? []) sum += replacementsIn(item);
+  return sum;
 }
 
 /** One call of a member, on one key. Whatever the client throws comes out as a `StoreError`. */
@@ -52,11 +55,17 @@ export class Call {
     return runScript(this.#redis, source, [this.#key], args).catch((cause: unknown) => this.#fail(cause));
   }
 
+  /** As `checkedSet`. */
+  set(args: readonly string[]): Promise<Reply> {
+    this.signal?.throwIfAborted();
+    return checkedSet(this.#redis, this.#key, args).catch((cause: unknown) => this.#fail(cause));
+  }
+
   /** For a command that changes nothing and replies with stored text. */
   async read(command: string, args: readonly string[] = []): Promise<Reply> {
     const reply = await this.send(command, args);
     if (!replacementsIn(reply)) return reply;
-    return this.#intact(await this.script(COUNT_REPLACEMENTS, ["", "", command, ...args]));
+    return this.#intact(await this.script(COUNT_REPLACEMENTS, [command, ...args]));
   }
 
   /** Runs a command and applies the TTL, as one step. */
@@ -79,12 +88,13 @@ export class Call {
 
   /** For a command that removes an item and replies with it. */
   async take(command: string, codec: CheckedCodec): Promise<unknown> {
-    const counted = await this.writeWith(COUNT_REPLACEMENTS, [command]);
+    const reply = await this.writeWith(TAKE, [command]);
+    const counted = Array.isArray(reply) ? reply : ["0", reply];
     try {
       return await codec.read(this.#intact(counted));
     } catch (error) {
       const message = `${(error as Error).message}; it has been removed, and its text is in cause.text`;
-      throw new StoreError("decode_failed", message, { cause: { text: counted![1], error } });
+      throw new StoreError("decode_failed", message, { cause: { text: counted[1], error } });
     }
   }
 

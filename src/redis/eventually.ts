@@ -12,13 +12,14 @@ export function andThen<Value, Result>(
 
 export function mapAll<Item, Result>(
   items: readonly Item[],
-  convert: (item: Item) => Eventually<Result>,
+  convert: (item: Item, index: number) => Eventually<Result>,
 ): Eventually<Result[]> {
   const results: Result[] = [];
   for (const item of items) {
-    const result = convert(item);
+    const result = convert(item, results.length);
     if (isThenable(result)) {
-      const rest = items.slice(results.length + 1).map(async (later) => convert(later));
+      const next = results.length + 1;
+      const rest = items.slice(next).map(async (later, index) => convert(later, next + index));
       return Promise.all([...results, result as Promise<Result>, ...rest]);
     }
     results.push(result as Result);

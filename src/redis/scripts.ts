@@ -19,22 +19,26 @@ for first = 4, #ARGV, ${ITEMS_PER_CALL} do
 end${APPLY_TTL}
 return reply`;
 
-/**
- * Runs the command ARGV[3] on the rest, and counts the U+FFFD that its reply really holds. Clients put that
- * character in place of bytes that are not UTF-8, so a reply that arrives with more of them is damaged.
- */
+// Clients put U+FFFD in place of bytes that are not UTF-8. The next two scripts count those that a reply really
+// holds, so that one which arrives with more is known to be damaged.
+const REPLACEMENT = String.raw`"\239\191\189"`;
+
+/** Runs the read ARGV[1] on the rest, and gives that count with its reply. */
 export const COUNT_REPLACEMENTS = `
 local function count(reply)
-  if type(reply) == "string" then
-    if not string.find(reply, "\\239\\191\\189", 1, true) then return 0 end
-    return select(2, string.gsub(reply, "\\239\\191\\189", ""))
-  end
+  if type(reply) == "string" then return select(2, string.gsub(reply, ${REPLACEMENT}, "")) end
   local sum = 0
   if type(reply) == "table" then for _, item in ipairs(reply) do sum = sum + count(item) end end
   return sum
 end
-local reply = redis.call(ARGV[3], KEYS[1], unpack(ARGV, 4))${APPLY_TTL}
+local reply = redis.call(ARGV[1], KEYS[1], unpack(ARGV, 2))
 return { count(reply), reply }`;
+
+/** Runs ARGV[3], which removes an item. It gives the item, after that count unless the count is 0. */
+export const TAKE = `
+local item = redis.call(ARGV[3], KEYS[1])${APPLY_TTL}
+if not item or not string.find(item, ${REPLACEMENT}, 1, true) then return item end
+return { select(2, string.gsub(item, ${REPLACEMENT}, "")), item }`;
 
 /**
  * Runs the increment ARGV[3], whose amount comes last. A sum past 2^53 is undone and gives nil. A sum near
@@ -42,7 +46,7 @@ return { count(reply), reply }`;
  */
 export const INCREMENT = `
 local sum = redis.call(ARGV[3], KEYS[1], unpack(ARGV, 4))
-if math.abs(sum) > 1e15 then
+if sum > 1e15 or sum < -1e15 then
   if math.abs(sum) > ${Number.MAX_SAFE_INTEGER} then
     local undo = { unpack(ARGV, 4) }
     undo[#undo] = string.format("%.0f", 0 - undo[#undo])

@@ -18,7 +18,7 @@ export interface RedisCodec<Output, Input = Output> {
 export type NamedTypes = { text: string; int: number; number: number; bigint: bigint; bool: boolean };
 
 /** The tuple hides this alias, so that a compile error lists the choices. */
-export type AnyCodec = [`${keyof NamedTypes}` | RedisCodec<unknown, never>][0];
+export type AnyCodec = ["text" | "int" | "number" | "bigint" | "bool" | RedisCodec<unknown, never>][0];
 
 export type OutputOf<Codec> =
   Codec extends RedisCodec<infer Output, never> ? Output : NamedTypes[Codec & keyof NamedTypes];

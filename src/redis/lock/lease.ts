@@ -2,11 +2,6 @@ import { abortable, type Signal } from "../../support/abort.js";
 import { backOff } from "../../support/backoff.js";
 import type { Call } from "../call.js";
 
-// A client may resend this after a lost reply, and then finds its own token. GET fails on another type.
-const ACQUIRE = `
-if redis.call("SET", KEYS[1], ARGV[1], "NX", "PX", ARGV[2]) or redis.call("GET", KEYS[1]) == ARGV[1] then return 1 end
-return 0`;
-
 const IF_HELD = `
 if redis.call("GET", KEYS[1]) ~= ARGV[1] then return 0 end
 return redis.call(ARGV[2], KEYS[1], unpack(ARGV, 3))`;
@@ -37,8 +32,11 @@ export class Lease {
     }
   }
 
-  extend(ttlMs = this.ttlMs): Promise<boolean> {
-    return this.#renew(IF_HELD, [this.#token, "PEXPIRE", String(ttlMs)]);
+  async extend(ttlMs = this.ttlMs): Promise<boolean> {
+    const sentAt = performance.now();
+    const isHeld = (await this.#call.script(IF_HELD, [this.#token, "PEXPIRE", String(ttlMs)])) === "1";
+    if (isHeld) this.renewedAt = sentAt;
+    return isHeld;
   }
 
   async release(): Promise<boolean> {
@@ -46,7 +44,7 @@ export class Lease {
   }
 
   async #tryOnce(signal: Signal): Promise<boolean> {
-    const attempt = this.#renew(ACQUIRE, [this.#token, String(this.ttlMs)]);
+    const attempt = this.#claim();
     try {
       return await abortable(attempt, signal);
     } catch (error) {
@@ -56,10 +54,10 @@ export class Lease {
     }
   }
 
-  async #renew(script: string, args: string[]): Promise<boolean> {
-    const sentAt = performance.now();
-    const isHeld = (await this.#call.script(script, args)) === "1";
-    if (isHeld) this.renewedAt = sentAt;
-    return isHeld;
+  async #claim(): Promise<boolean> {
+    this.renewedAt = performance.now();
+    const holder = await this.#call.set([this.#token, "NX", "PX", String(this.ttlMs)]);
+    // A client that resends the command after a lost reply finds its own token.
+    return holder === null || holder === this.#token;
   }
 }

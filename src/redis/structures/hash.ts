@@ -83,11 +83,33 @@ async function increment(call: Call, { name, given, codec, subject }: Field, by:
 
 async function getAll(call: Call, { names, list }: HashFields): Promise<object | undefined> {
   const texts = (await call.read("HMGET", names)) as Reply[];
-  const present = [...list.keys()].filter((index) => texts[index] !== null);
-  if (!present.length) return undefined;
-  const values = await mapAll(present, (index) => list[index]!.codec.read(texts[index]!));
-  // Unlike assignment, this keeps `__proto__` an ordinary property.
-  return Object.fromEntries(present.map((index, place) => [names[index]!, values[place]]));
+  return andThen(
+    mapAll(list, ({ codec }, index) => codec.read(texts[index]!)),
+    (values) => {
+      let found: Record<string, unknown> | undefined;
+      values.forEach((value, index) => {
+        if (value === undefined) return;
+        const name = names[index]!;
+        // Unlike assignment, a computed name keeps `__proto__` an ordinary property.
+        if (name === "__proto__") found = { ...found, [name]: value };
+        else (found ??= {})[name] = value;
+      });
+      return found;
+    },
+  );
+}
+
+async function setSome(call: Call, fields: HashFields, some: unknown): Promise<void> {
+  const given = entriesOf(some, "what set writes").filter(([, value]) => value !== undefined);
+  if (!given.length) return;
+  await andThen(
+    mapAll(given, ([name, value]) => fields.named(name).codec.write(value)),
+    (texts) => {
+      const args: string[] = [];
+      texts.forEach((text, index) => args.push(given[index]![0], text));
+      return call.write("HSET", args);
+    },
+  );
 }
 
 function bindHash(binding: Binding, fields: HashFields): RedisHash<AnySchema, Record<string, "int">> {
@@ -103,14 +125,7 @@ function bindHash(binding: Binding, fields: HashFields): RedisHash<AnySchema, Re
         return call.read("HGET", [name]).then(codec.read) as Promise<never>;
       }),
 
-    set: (values, some, options) =>
-      binding.writing(values, options, async (call) => {
-        const given = entriesOf(some, "what set writes").filter(([, value]) => value !== undefined);
-        const pairs = mapAll(given, ([name, value]) =>
-          andThen(fields.named(name).codec.write(value), (text) => [name, text]),
-        );
-        if (given.length) await andThen(pairs, (written) => call.write("HSET", written.flat()));
-      }),
+    set: (values, some, options) => binding.writing(values, options, (call) => setSome(call, fields, some)),
 
     increment: (values, field, by, options) =>
       binding.writing(values, options, (call) => increment(call, fields.named(field), by) as Promise<never>),

@@ -18,7 +18,8 @@ export function writeScore(name: string, score: unknown): string {
 }
 
 export function readScore(text: string): number {
-  return Number(text.replace("inf", "Infinity"));
+  if (text === "inf") return Infinity;
+  return text === "-inf" ? -Infinity : Number(text);
 }
 
 function writeBound(bounds: ScoreBounds, exclusive: "gt" | "lt", open: string): string {

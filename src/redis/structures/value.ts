@@ -42,24 +42,16 @@ export interface RedisValue<Schema extends KeySchema, Output, Input = Output> ex
   readonly take: (values: ValuesOf<Schema>, options?: CallOptions) => Promise<Output | undefined>;
 }
 
-// A plain SET would replace a key of another type. STRLEN fails on one, and so does SET with GET.
-const SET = `
+// STRLEN fails on a key of another type, which SET would replace.
+const SET_KEEPING_TTL = `
 redis.call("STRLEN", KEYS[1])
 redis.call("SET", KEYS[1], ARGV[3], "KEEPTTL")${APPLY_TTL}
 return 1`;
 
-const SET_IF_ABSENT = `
-if redis.call("SET", KEYS[1], ARGV[1], "NX", unpack(ARGV, 2)) then return 1 end
-redis.call("STRLEN", KEYS[1])
-return 0`;
-
-// SET with GET is quicker than a script until the old value, which it sends back, is about this long.
-const LONG_TEXT = 1024;
-
 function setText({ declared }: Binding, call: Call, text: string): Promise<unknown> {
-  if (text.length > LONG_TEXT || declared.expiry === "creation") return call.writeWith(SET, [text]);
-  const expiry = call.ttlMs === undefined ? ["KEEPTTL"] : ["PX", String(call.ttlMs)];
-  return call.send("SET", [text, ...expiry, "GET"]);
+  if (call.ttlMs === undefined) return call.set([text, "KEEPTTL"]);
+  if (declared.expiry === "creation") return call.writeWith(SET_KEEPING_TTL, [text]);
+  return call.set([text, "PX", String(call.ttlMs)]);
 }
 
 async function getTexts(
@@ -106,8 +98,8 @@ function bindValue(binding: Binding, codec: CheckedCodec): RedisValue<AnySchema,
     setIfAbsent: (values, value, options) =>
       binding.writing(values, options, (call) =>
         andThen(codec.write(value), async (text) => {
-          const args = call.ttlMs === undefined ? [text] : [text, "PX", String(call.ttlMs)];
-          return (await call.script(SET_IF_ABSENT, args)) === "1";
+          const expiry = call.ttlMs === undefined ? [] : ["PX", String(call.ttlMs)];
+          return (await call.set([text, "NX", ...expiry])) === null;
         }),
       ),
 
