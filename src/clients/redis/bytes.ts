@@ -1,6 +1,6 @@
 // Upstash's client runs where there is no Buffer, so only the other two adapters may call `toBuffer`.
 
-let decoder: InstanceType<typeof TextDecoder> | undefined;
+import { fromUtf8, toUtf8 } from "../../support/utf8.js";
 
 /** The same memory as a `Buffer`, the only kind of bytes that ioredis and node-redis send as they are. */
 export function toBuffer(bytes: Uint8Array): Buffer {
@@ -12,14 +12,13 @@ export function toBuffers(args: readonly (string | Uint8Array)[]): (string | Buf
 }
 
 export function bytesOf(text: string): Uint8Array<ArrayBuffer> {
-  return new TextEncoder().encode(text);
+  return toUtf8(text) as Uint8Array<ArrayBuffer>;
 }
 
 /** The text that encodes to exactly these bytes, or `undefined` if they are not UTF-8. */
 export function textOf(bytes: Uint8Array): string | undefined {
-  decoder ??= new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
   try {
-    return decoder.decode(bytes);
+    return fromUtf8(bytes);
   } catch {
     return undefined;
   }

@@ -1,7 +1,7 @@
 import { isObject, typeName } from "../../core/internal.js";
 import { StoreError } from "../../store/contract/errors.js";
 import { isPlainJson } from "../../store/encoding/plain-json.js";
-import { fromUtf8, toUtf8 } from "../../store/encoding/utf8.js";
+import { fromUtf8, toUtf8 } from "../../store/../support/utf8.js";
 import { validatedCodec } from "../../store/value-codec.js";
 import { andThen } from "../eventually.js";
 import type { RedisCodec } from "./types.js";

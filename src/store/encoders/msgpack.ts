@@ -4,7 +4,7 @@ import type { Encoder } from "../contract/encoder.js";
 import { toStoreError } from "../contract/errors.js";
 import { refuseOldPeer } from "../contract/old-peer.js";
 import { cannotStore, toData } from "../encoding/data.js";
-import { hasLoneSurrogate } from "../encoding/utf8.js";
+import { hasLoneSurrogate } from "../../support/utf8.js";
 
 /**
  * Stores values as MessagePack. It needs the `@msgpack/msgpack` package, and refuses what would not come back

@@ -6,7 +6,7 @@ import type { Encoder } from "../contract/encoder.js";
 import { toStoreError } from "../contract/errors.js";
 import { refuseOldPeer } from "../contract/old-peer.js";
 import { cannotStore, toData } from "../encoding/data.js";
-import { fromUtf8, toUtf8 } from "../encoding/utf8.js";
+import { fromUtf8, toUtf8 } from "../../support/utf8.js";
 
 // The library's own timestamps are written untagged, and would be read back as strings.
 const TIMESTAMP: ScalarTag = {

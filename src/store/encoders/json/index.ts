@@ -3,7 +3,7 @@ import type { Encoder } from "../../contract/encoder.js";
 import { StoreError, toStoreError } from "../../contract/errors.js";
 import { refuseHiddenState, toData } from "../../encoding/data.js";
 import { isPlainJson } from "../../encoding/plain-json.js";
-import { fromUtf8, toUtf8 } from "../../encoding/utf8.js";
+import { fromUtf8, toUtf8 } from "../../../support/utf8.js";
 import { type ClassCodec, Classes } from "./classes.js";
 import { fromTagged, toTagged } from "./tagged.js";
 

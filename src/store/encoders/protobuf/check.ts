@@ -4,7 +4,7 @@ import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf
 import { typeName } from "../../../core/internal.js";
 import { StoreError } from "../../contract/errors.js";
 import { isPlainJson } from "../../encoding/plain-json.js";
-import { hasLoneSurrogate } from "../../encoding/utf8.js";
+import { hasLoneSurrogate } from "../../../support/utf8.js";
 
 // Ends a cycle in a Struct.
 const MAX_DEPTH = 100;

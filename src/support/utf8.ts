@@ -1,5 +1,5 @@
 // Jest's jsdom environment has Buffer, but neither TextEncoder nor TextDecoder.
-import { NodeBuffer } from "../../support/bytes.js";
+import { NodeBuffer } from "./bytes.js";
 
 let encoder: InstanceType<typeof TextEncoder> | undefined;
 let decoder: InstanceType<typeof TextDecoder> | undefined;
