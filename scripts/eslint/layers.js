@@ -42,7 +42,7 @@ export const LAYERS = {
       "index",
     ],
   },
-  audit: { uses: ["core", "support"], order: ["."] },
+  audit: { uses: ["core", "support", "clients"], order: ["dumps", ".", "redis", "page"] },
   connect: { uses: ["core", "support", "clients", "store", "table"], order: ["."] },
   cli: {
     uses: ["core", "support", "store", "connect", "lint", "audit"],

@@ -1,69 +1,65 @@
-import { MAX_LENGTH } from "../core/internal.js";
+import { formatCount } from "../support/terminal/numbers.js";
 import { UsageError } from "../support/usage-error.js";
-import { readLines } from "./lines.js";
+import { readCsv } from "./dumps/csv.js";
+import { detectFormat } from "./dumps/detect.js";
+import { readJson } from "./dumps/json.js";
+import { readMetadump } from "./dumps/metadump.js";
+import { readPlain } from "./dumps/plain.js";
+import { DUMP_FORMATS, type DumpFormat, type Reader, sampleOf } from "./dumps/reader.js";
+import { readRedisCsv } from "./dumps/redis-cli.js";
+import { decodeChunks, peek } from "./dumps/text.js";
 
-// redis-cli quotes one character as up to 12 (`\xe2\x82\xac`). A longer line than this holds a key that is
-// too long for any schema, so cutting it changes no count.
-const MAX_LINE_LENGTH = 13 * MAX_LENGTH;
+export { DUMP_FORMATS };
 
-/** An RDB snapshot, a gzip file or a zip file. */
-const BINARY_SIGNATURE = /^(?:REDIS\d{4}\ufffd|\x1f\ufffd\x08|PK\x03\x04)/;
+const READERS: Record<DumpFormat, Reader> = {
+  plain: readPlain,
+  csv: readCsv,
+  json: readJson,
+  "redis-csv": readRedisCsv,
+  metadump: readMetadump,
+};
 
-const NUMBERING = /^(?:\s*\d+[)~] )+/;
-const QUOTED = /^\s*"([^"\\]*(?:\\.[^"\\]*)*)"\s*$/s;
-const PROMPT = /^(?:\S+:\d+|redis|valkey)(?:\[\d+\])?>(?: |$)/;
-const REMARK = /^\((?:empty (?:array|set|list or set)|nil|\d+\.\d+s)\)\s*$/;
-const ERROR_REPLY = "(error) ";
+const SAMPLE_LENGTH = 64 * 1024;
 
-// A reply to SCAN is a cursor, then a list inside item 2.
-const POSSIBLE_CURSOR = /^\s*1\) "(\d+)"\s*$/;
-const SCAN_PAGE = /^\s*2\) +(?:1\) |\(empty )/;
+/** An RDB snapshot, a gzip file or a zip file, which a spreadsheet is too. */
+const BINARY_SIGNATURE = /^\s*(?:REDIS\d{4}\ufffd|\x1f\ufffd\x08|PK\x03\x04)/;
 
-const ESCAPED_CONTROLS: Record<string, string> = { n: "\n", r: "\r", t: "\t", a: "\x07", b: "\b" };
-
-function unescapeQuoted(text: string): string {
-  return text.replace(/(?:\\x[\da-fA-F]{2})+|\\(.)/gs, (bytes, character?: string) =>
-    character
-      ? (ESCAPED_CONTROLS[character] ?? character)
-      : Buffer.from(bytes.replaceAll("\\x", ""), "hex").toString(),
-  );
+export interface DumpOptions {
+  /** Told from the start of the dump by default. */
+  format?: DumpFormat | undefined;
+  /** The CSV column, or the JSON field, that holds the keys. */
+  column?: string | undefined;
+  onNotice?: (line: string) => void;
 }
 
-/** The key on a line, or `undefined` for what redis-cli prints around its keys. */
-function keyOn(line: string): string | undefined {
-  const item = line.replace(NUMBERING, "");
-  const quoted = QUOTED.exec(item);
-  if (quoted) return unescapeQuoted(quoted[1]!);
-  if (item.startsWith(ERROR_REPLY))
-    throw new UsageError(`the dump holds an error from redis-cli: ${item.slice(ERROR_REPLY.length, 200)}`);
-  return REMARK.test(item) || PROMPT.test(item) ? undefined : item;
-}
-
-/**
- * The keys in a dump: one a line, plain or as redis-cli prints them. It holds one chunk at a time.
- * `onUndecodable` hears of each line with bytes that are not text: a binary key, or a legacy code page.
- */
+/** The keys in a dump. It holds one chunk at a time. */
 export async function* readDump(
   chunks: AsyncIterable<Uint8Array>,
-  onUndecodable?: () => void,
+  { format, column, onNotice = () => {} }: DumpOptions = {},
 ): AsyncGenerator<string> {
-  let isFirstLine = true;
-  let possibleCursor: string | undefined;
-  for await (const lines of readLines(chunks, MAX_LINE_LENGTH)) {
-    for (let line of lines) {
-      if (!line.trim()) continue;
-      if (isFirstLine && BINARY_SIGNATURE.test(line))
-        throw new UsageError("the dump is a binary file: give one key a line, as redis-cli --scan prints");
-      isFirstLine = false;
-      if (line.includes("\ufffd")) onUndecodable?.();
-      // Dumps joined with `cat` keep their byte-order marks.
-      if (line.startsWith("\ufeff")) line = line.slice(1);
+  const texts = decodeChunks(chunks);
+  try {
+    const { start, isWhole, from } = await peek(texts, SAMPLE_LENGTH);
+    if (BINARY_SIGNATURE.test(start))
+      throw new UsageError("the dump is a binary file: give one key a line, as redis-cli --scan prints");
+    const context = { sample: sampleOf(start.slice(0, SAMPLE_LENGTH), isWhole), column, onNotice };
+    const chosen = format ?? detectFormat(context);
+    if (column !== undefined && chosen !== "csv" && chosen !== "json")
+      throw new UsageError(`--column is for CSV and JSON, and this dump is read as ${chosen}: see --input`);
 
-      if (possibleCursor !== undefined && !SCAN_PAGE.test(line)) yield possibleCursor;
-      possibleCursor = POSSIBLE_CURSOR.exec(line)?.[1];
-      const key = possibleCursor === undefined ? keyOn(line) : undefined;
-      if (key !== undefined) yield key;
+    let undecodable = 0;
+    for await (const keys of READERS[chosen](from, context)) {
+      for (const key of keys) {
+        if (key.includes("\ufffd")) undecodable++;
+        yield key;
+      }
     }
+    if (undecodable) {
+      const held = formatCount(undecodable, chosen === "plain" ? "line" : "key");
+      onNotice(`${held} held bytes that are not UTF-8: unless those keys are binary, save the dump as UTF-8`);
+    }
+  } finally {
+    // Or an open pipe would keep the process waiting after an error.
+    await texts.return(undefined);
   }
-  if (possibleCursor !== undefined) yield possibleCursor;
 }

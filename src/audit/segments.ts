@@ -34,3 +34,11 @@ export function maskIds(key: string): string {
   }
   return parts.join("");
 }
+
+/** A shape with no `*` is a whole key, which may hold a token. This masks all but its first segment, in place. */
+export function maskWholeKey(parts: string[]): void {
+  if (parts.some((part) => part.includes(WILDCARD))) return;
+  const words = parts.flatMap((part, index) => (part && index % 2 === 0 ? [index] : []));
+  if (words.length < 2) parts.splice(0, Infinity, WILDCARD);
+  else for (const index of words.slice(1)) parts[index] = WILDCARD;
+}

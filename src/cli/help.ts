@@ -2,7 +2,8 @@ import { alignColumns } from "../support/terminal/columns.js";
 import { joinLines } from "../support/terminal/printable.js";
 import type { Subcommand } from "./command.js";
 
-const EXIT_STATUS = "Exit status: 0 clean; 1 errors, too many warnings or unmatched keys; 2 could not run.";
+const EXIT_STATUS =
+  "Exit status: 0 clean; 1 errors, too many warnings or an audit's findings; 2 could not run.";
 
 const section = (title: string, rows: string[][]): string[] => [
   "",

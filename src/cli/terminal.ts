@@ -6,7 +6,9 @@ const PROGRESS_INTERVAL_MS = 100;
 
 const isTerminal = (stream: NodeJS.WriteStream): boolean => !!stream.isTTY && process.env.TERM !== "dumb";
 
-export const colors: Colors = picocolors.createColors(isTerminal(process.stdout) && !process.env.NO_COLOR);
+export const isOutputTerminal = isTerminal(process.stdout);
+
+export const colors: Colors = picocolors.createColors(isOutputTerminal && !process.env.NO_COLOR);
 
 /** Runs `task` with a line of progress on standard error, if that is a terminal, and then erases it. */
 export async function withProgress<Result>(

@@ -32,7 +32,7 @@ const OPENERS: Record<string, (url: string, own: Own) => Backend | Promise<Backe
 };
 
 /** A client's own error may hold the password in its properties, so only its text and code are kept. */
-function connectionFailure(url: string, error: unknown): StoreError {
+export function connectionFailure(url: string, error: unknown): StoreError {
   let root = error;
   while (root instanceof Error && root.cause instanceof Error) root = root.cause;
   const reason = withoutPassword(reasonOf(root), url).replace(/\s+/g, " ");

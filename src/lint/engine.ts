@@ -16,6 +16,7 @@ import { findDeclared, type OnProgress } from "./schemas/find.js";
 import { compareWithLock, entryOf } from "./schemas/locked.js";
 import type { FoundSchema, Inventory } from "./schemas/model.js";
 import { omissionsOf, type OnOmission } from "./schemas/omissions.js";
+import { findRedisTypes } from "./schemas/redis-types.js";
 import type { Severity } from "./severity.js";
 import { LINE_BREAK, placeOfNode } from "./source/place.js";
 
@@ -25,6 +26,14 @@ export interface LintResult {
   rules: readonly Rule[];
   /** The text of a finding's line. */
   sourceLine: (file: string, line: number) => string | undefined;
+}
+
+/** A listed schema, with what an audit needs to know of it. */
+export interface DescribedSchema extends ListedSchema {
+  layout: Layout;
+  redisTypes: string[];
+  hasUnknownTtl: boolean;
+  hasUnknownPrefix: boolean;
 }
 
 function analyze(options: LintOptions, onProgress?: OnProgress): Project & Inventory {
@@ -121,14 +130,18 @@ export function fixProject(options: LintOptions, fix: FixOptions): FixReport {
   return fixKeys({ ...analyze(options), ...ruleOptionsOf(options) }, fix, options.project);
 }
 
-export function listProject(
-  options: LintOptions,
-  onOmission?: OnOmission,
-): (ListedSchema & { layout: Layout })[] {
+export function listProject(options: LintOptions, onOmission?: OnOmission): DescribedSchema[] {
   const context = analyze(options);
   const { schemas, cwd } = context;
   for (const line of omissionsOf(context)) onOmission?.(line);
-  return schemas.map((schema) => ({ ...listSchema(schema, cwd), layout: schema.layout }));
+  const redisTypesOf = findRedisTypes(context);
+  return schemas.map((schema) => ({
+    ...listSchema(schema, cwd),
+    layout: schema.layout,
+    redisTypes: redisTypesOf(schema),
+    hasUnknownTtl: schema.ttlMs === undefined,
+    hasUnknownPrefix: schema.memberships.some(({ keyspace }) => keyspace.hasUnknownPrefix),
+  }));
 }
 
 export function lockProject(options: LintOptions, onOmission?: OnOmission): { file: string; count: number } {

@@ -1,7 +1,6 @@
-import type { Layout } from "../core/internal.js";
 import type * as Engine from "./engine.js";
 import type { FixOptions, FixReport } from "./fix-report.js";
-import type { LintOptions, ListedSchema } from "./report.js";
+import type { LintOptions } from "./report.js";
 import type { OnProgress } from "./schemas/find.js";
 import type { OnOmission } from "./schemas/omissions.js";
 import { withSettings } from "./settings.js";
@@ -26,7 +25,7 @@ export async function runFix(options: LintOptions, fix: FixOptions): Promise<Fix
 export async function findSchemas(
   options: LintOptions,
   onOmission?: OnOmission,
-): Promise<(ListedSchema & { layout: Layout })[]> {
+): Promise<Engine.DescribedSchema[]> {
   const settled = withSettings(options);
   return (await loadEngine()).listProject(settled, onOmission);
 }

@@ -206,7 +206,7 @@ describe("one line and status 2", () => {
     ["lock --keys a", "unknown flag --keys"],
     ["lint --format", "--format needs a value"],
     ["lint --project --format=json", "--project needs a value"],
-    ["list --format sarif", "use table, json or markdown"],
+    ["list --format sarif", "use table, json, markdown or html"],
     ["lint --format a\n\x1b[2J", "a\\u000a\\u001b[2J"],
     ["lint --rule overlap", "NAME=off|warning|error"],
     ["lint --rule overlaps=off", 'unknown rule "overlaps"'],

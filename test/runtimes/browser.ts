@@ -8,7 +8,7 @@ import { json } from "node:stream/consumers";
 
 const POLICY = "default-src 'none'; script-src 'self'; connect-src 'self'; base-uri 'none'";
 const PAGE = '<!doctype html><meta charset="utf-8"><script type="module" src="/page.js"></script>';
-const FLAGS = [
+export const CHROMIUM_FLAGS = [
   "--headless",
   "--disable-gpu",
   "--disable-quic",
@@ -36,7 +36,9 @@ export async function visit(folder: string, scripts: Record<string, string>, que
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/${query}`;
   const profile = mkdtempSync(join(folder, "profile-"));
   // The timeout ends a browser whose page never reports, before the test is given up on.
-  const browser = spawn("chromium", [...FLAGS, `--user-data-dir=${profile}`, url], { timeout: 50_000 });
+  const browser = spawn("chromium", [...CHROMIUM_FLAGS, `--user-data-dir=${profile}`, url], {
+    timeout: 50_000,
+  });
   let log = "";
   browser.stderr.on("data", (chunk) => (log += chunk));
   const closed = once(browser, "close");

@@ -1,3 +1,4 @@
+import { formatCataloguePage } from "../../audit/page/page.js";
 import { formatListJson, formatListMarkdown, formatListTable } from "../../lint/reporters/list.js";
 import { findSchemas } from "../../lint/run.js";
 import { choose } from "../arguments.js";
@@ -5,7 +6,12 @@ import { defineCommand, ExitStatus } from "../command.js";
 import { formatFlag, PATHS, projectFlag, sourceOptions } from "../flags.js";
 import { colors, withProgress } from "../terminal.js";
 
-const FORMATS = { table: formatListTable, json: formatListJson, markdown: formatListMarkdown };
+const FORMATS = {
+  table: formatListTable,
+  json: formatListJson,
+  markdown: formatListMarkdown,
+  html: formatCataloguePage,
+};
 
 export const listCommand = defineCommand({
   operands: PATHS,
@@ -17,6 +23,10 @@ export const listCommand = defineCommand({
     const schemas = await withProgress("Finding schemas", () =>
       findSchemas(sourceOptions(args), (line) => omissions.push(line)),
     );
-    return { status: ExitStatus.clean, output: format(schemas, { colors }), notice: omissions };
+    return {
+      status: ExitStatus.clean,
+      output: format(schemas, { colors, notices: omissions }),
+      notice: omissions,
+    };
   },
 });

@@ -8,7 +8,7 @@ const PROBE_KEYS = 32;
 
 type SlotRange = [first: string, last: string, master: [host: string | null, port: string, id: string]];
 
-interface MasterAddress {
+export interface MasterAddress {
   /** Empty where the cluster does not know it, and the host of the node that was asked applies. */
   host: string;
   port: number;

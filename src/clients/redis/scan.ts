@@ -5,7 +5,7 @@ import type { RedisCommands } from "./commands.js";
 const KEYS_PER_SCAN = 1000;
 
 /** Works on bytes, since a client's prefix can be binary. */
-function startsWithPattern(prefix: number[]): Uint8Array {
+export function startsWithPattern(prefix: number[]): Uint8Array {
   const special = bytesOf("\\*?[]");
   const escaped = prefix.flatMap((byte) => (special.includes(byte) ? [...bytesOf("\\"), byte] : byte));
   return Uint8Array.from([...escaped, ...bytesOf("*")]);

@@ -7,6 +7,7 @@ import { readKeyspace } from "./keyspaces.js";
 import { isDerivation, isLibraryCall } from "./library.js";
 import type { FoundDeclaration, FoundSchema, FoundKeyspace } from "./model.js";
 import { ttlAfter } from "./options.js";
+import { readStructure } from "./redis-types.js";
 
 /** Follows expressions to the schemas and keyspaces that they stand for. */
 export class Evaluator {
@@ -73,14 +74,25 @@ export class Evaluator {
       return derived;
     }
     if (ts.isCallExpression(node)) return this.declaredBy(node);
-    if (ts.isPropertyAccessExpression(node)) return this.#memberOf(node.expression, nameOf(node));
+    if (ts.isPropertyAccessExpression(node)) return this.#memberOf(node.expression, nameOf(node), seen);
     if (ts.isBindingElement(node)) {
-      return this.#memberOf(initializerOf(node.parent.parent), textOfName(node.propertyName ?? node.name));
+      return this.#memberOf(
+        initializerOf(node.parent.parent),
+        textOfName(node.propertyName ?? node.name),
+        seen,
+      );
     }
     return ts.isIdentifier(node) ? this.#schemaOf(node, seen) : undefined;
   }
 
-  #memberOf(owner: ts.Node | undefined, name: string | undefined): FoundSchema | undefined {
-    return owner && name ? this.keyspaceOf(this.codebase.valueOf(owner))?.members.get(name) : undefined;
+  #memberOf(
+    owner: ts.Node | undefined,
+    name: string | undefined,
+    seen: Set<ts.Node>,
+  ): FoundSchema | undefined {
+    const value = owner && this.codebase.valueOf(owner);
+    if (!value || !name) return undefined;
+    const structure = name === "schema" ? readStructure(this.codebase, value) : undefined;
+    return structure ? this.#schemaOf(structure.schemaNode, seen) : this.keyspaceOf(value)?.members.get(name);
   }
 }

@@ -47,6 +47,7 @@ export function readKeyspace(
   const keyspace: FoundKeyspace = {
     call,
     members: new Map(),
+    hasUnknownPrefix: prefix === undefined,
     allows: (a, b) => allowed?.has(pairKey([a, b])) ?? true,
     error: prefixed.find(({ error }) => error)?.error,
   };

@@ -24,6 +24,8 @@ export interface FoundDeclaration {
 export interface FoundKeyspace {
   readonly call: ts.CallExpression;
   readonly members: Map<string, FoundSchema>;
+  /** Its members' layouts then lack the prefix. */
+  readonly hasUnknownPrefix: boolean;
   /** Also true where `allow` is not constant. */
   readonly allows: (a: string, b: string) => boolean;
   readonly error: KeySchemaError | undefined;
