@@ -1,4 +1,5 @@
-// Pipes generated dumps into the built `keyschema audit`, and reports its time and peak memory.
+// Runs the built `keyschema audit` on a Redis of its own and on generated dumps, and reports its time and
+// peak memory. The argument `redis` or `dumps` runs only that part.
 import { spawn } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -6,7 +7,8 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
-import type { AuditReport } from "../src/audit/audit.js";
+import { Redis } from "ioredis";
+import { launch } from "../scripts/servers/launch.js";
 import { printMachine, printTable } from "./support/report.js";
 
 const SCHEMAS = 100;
@@ -34,23 +36,84 @@ function* chunks(total: number, keyAt: (index: number) => string): Generator<str
   }
 }
 
-async function measure(cwd: string, total: number, keyAt: (index: number) => string): Promise<string[]> {
+/** Runs the command, and gives its report and the cells for time, CPU time and peak memory. */
+async function measure(cwd: string, flags: string[], input: Iterable<string> = []) {
   const start = performance.now();
-  const child = spawn(process.execPath, ["--import", REPORT_USAGE, cli, "audit", "--format", "json"], {
-    cwd,
-  });
+  const args = ["--import", REPORT_USAGE, cli, "audit", "--format", "json", ...flags];
+  const child = spawn(process.execPath, args, { cwd });
   const [output, usage] = await Promise.all([
     text(child.stdout),
     text(child.stderr),
-    pipeline(chunks(total, keyAt), child.stdin),
+    pipeline(input, child.stdin),
   ]);
   const seconds = (performance.now() - start) / 1000;
+  if (!output) throw new Error(usage);
 
-  const report = JSON.parse(output) as AuditReport;
-  if (report.total !== total || report.unmatched.length !== 1) throw new Error(`Wrong report: ${output}`);
   const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(usage) as NodeJS.ResourceUsage;
   const cpuSeconds = (userCPUTime + systemCPUTime) / 1e6;
-  return [`${seconds.toFixed(1)} s`, `${cpuSeconds.toFixed(1)} s`, `${Math.round(maxRSS / 1024)} MB`];
+  return {
+    report: JSON.parse(output) as { total: number; inspected?: number; unmatched: unknown[] },
+    cells: [`${seconds.toFixed(1)} s`, `${cpuSeconds.toFixed(1)} s`, `${Math.round(maxRSS / 1024)} MB`],
+  };
+}
+
+async function benchDumps(cwd: string): Promise<void> {
+  const rows = [];
+  for (const [name, keyAt] of Object.entries(dumps)) {
+    for (const total of [1e6, 1e7]) {
+      const { report, cells } = await measure(cwd, [], chunks(total, keyAt));
+      if (report.total !== total || report.unmatched.length !== 1) throw new Error(`Wrong report of ${name}`);
+      rows.push([name, total.toLocaleString("en-US"), ...cells]);
+    }
+  }
+  printTable(`Dumps, ${SCHEMAS} schemas`, ["Dump", "Keys", "Time", "CPU time", "Peak memory"], rows);
+}
+
+async function benchRedis(cwd: string): Promise<void> {
+  const server = await launch("redis");
+  const redis = new Redis(server.url);
+  const serverCpu = async (): Promise<number> =>
+    [...(await redis.info("cpu")).matchAll(/used_cpu_(?:sys|user):(\S+)/g)].reduce(
+      (sum, [, time]) => sum + Number(time),
+      0,
+    );
+  const runs: [total: number, flags: string[]][] = [
+    [250_000, ["--inspect"]],
+    [1e6, ["--inspect"]],
+    [1e6, ["--inspect", "--sample", "10000"]],
+  ];
+  try {
+    const rows = [];
+    for (const [total, flags] of runs) {
+      if ((await redis.dbsize()) < total) {
+        for (const chunk of chunks(total, dumps["90% matched"]!))
+          await redis.mset(
+            chunk
+              .trimEnd()
+              .split("\n")
+              .flatMap((key) => [key, "value"]),
+          );
+      }
+      const before = await serverCpu();
+      const { report, cells } = await measure(cwd, ["--url", server.url, ...flags]);
+      if (report.total !== total || report.inspected! < Number(flags[2] ?? total))
+        throw new Error("Wrong report of Redis");
+      rows.push([
+        flags.join(" "),
+        total.toLocaleString("en-US"),
+        ...cells,
+        `${((await serverCpu()) - before).toFixed(1)} s`,
+      ]);
+    }
+    printTable(
+      `Redis, ${SCHEMAS} schemas`,
+      ["Flags", "Keys", "Time", "CPU time", "Peak memory", "Redis's CPU time"],
+      rows,
+    );
+  } finally {
+    redis.disconnect();
+    await server.remove();
+  }
 }
 
 const folder = mkdtempSync(join(tmpdir(), "keyschema-audit-"));
@@ -60,14 +123,10 @@ try {
     (_, n) => `export const k${n} = schema("app:kind${n}:<id>");`,
   );
   writeFileSync(join(folder, "keys.ts"), ['import { schema } from "keyschema";', ...declarations].join("\n"));
-  const rows = [];
-  for (const [name, keyAt] of Object.entries(dumps)) {
-    for (const total of [1e6, 1e7]) {
-      rows.push([name, total.toLocaleString("en-US"), ...(await measure(folder, total, keyAt))]);
-    }
-  }
   printMachine();
-  printTable(`audit, ${SCHEMAS} schemas`, ["Dump", "Keys", "Time", "CPU time", "Peak memory"], rows);
+  const [only] = process.argv.slice(2);
+  if (only !== "dumps") await benchRedis(folder);
+  if (only !== "redis") await benchDumps(folder);
 } finally {
   rmSync(folder, { recursive: true });
 }

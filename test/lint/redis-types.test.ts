@@ -29,6 +29,7 @@ test("follows names across files, through aliases, keyspaces and withTtl", async
     "keys.ts": `${IMPORTS}export const named = schema("named"), both = schema("both"), plain = schema("plain");
       const shared = schema("<id>");
       export const a = keyspace({ shared }, { prefix: "a:" }), b = keyspace({ shared }, { prefix: "b:" });`,
+    "package.json": {},
     "lib.ts": 'export * from "keyschema"; export * from "keyschema/redis";',
     "structures.ts": `import { redisHash as hash, redisSet } from "./lib";
       import { a, b, both, named, plain } from "./keys";

@@ -34,13 +34,12 @@ dt { color: var(--quiet); font-size: 13px; }
 dd { margin: 0; font-size: 22px; font-weight: 600; }
 .notes li { margin-top: 8px; padding-left: 12px; border-left: 3px solid var(--stray); overflow-wrap: anywhere; }
 .findings li { border-color: var(--bad); }
-.notes { max-height: 340px; overflow-y: auto; }
 .notes code { display: block; color: var(--quiet); }
-.chart li { display: grid; grid-template-columns: minmax(0, 220px) 1fr 140px; gap: 2px 12px; align-items: center; padding: 3px 0; }
-.chart .label { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
-.chart .label code { white-space: pre; }
+.chart li { display: grid; grid-template-columns: minmax(0, 24%) 1fr 150px; gap: 2px 12px; align-items: center; padding: 3px 0; }
+.chart .label { overflow-wrap: anywhere; }
 .chart svg { width: 100%; height: 16px; }
 .chart .figure { text-align: right; white-space: nowrap; }
+.chart .figure .quiet { display: inline-block; width: 3em; }
 .legend { color: var(--quiet); font-size: 13px; }
 .legend span { margin-right: 10px; white-space: nowrap; }
 .legend svg { width: 10px; height: 10px; margin-right: 5px; }
@@ -55,15 +54,20 @@ th button { padding: 0; border: 0; background: none; color: var(--quiet); font: 
 th[aria-sort] button { color: var(--text); }
 th[aria-sort="ascending"] button::after { content: " ↑"; }
 th[aria-sort="descending"] button::after { content: " ↓"; }
-td:first-child { min-width: 120px; font-weight: 600; overflow-wrap: anywhere; }
+td:first-child { min-width: 100px; font-weight: 600; overflow-wrap: anywhere; }
 td:first-child code { font-weight: 400; }
+td.wide { min-width: 140px; }
+td small { display: block; }
 .figure { font-variant-numeric: tabular-nums; }
 td.figure, th.figure { text-align: right; white-space: nowrap; }
-@media (max-width: 860px) {
+@media (max-width: 960px) {
   .chart li { grid-template-columns: minmax(0, 1fr) auto; }
   .chart li > svg { grid-area: 2 / 1 / 3 / 3; height: 10px; }
   table, thead, tbody { display: block; }
   tr { display: flex; flex-wrap: wrap; gap: 2px 14px; padding: 8px 0; border-top: 1px solid var(--line); }
+  thead tr { margin-top: 8px; }
+  thead tr::before { content: "Sort by"; color: var(--quiet); }
+  td small { display: inline; }
   th, td { position: static; padding: 0; border: 0; }
   td:first-child, td.wide { width: 100%; }
   td:not(:first-child, .wide)::before { content: attr(data-title) " "; color: var(--quiet); }

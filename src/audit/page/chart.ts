@@ -6,7 +6,7 @@ import { type Html, markup } from "./html.js";
 const MAX_BARS = 12;
 
 /** What each colour stands for, in the order that they are stacked. */
-const PARTS = { matched: "in a schema", stray: "unmatched", forever: "never expires" };
+const PARTS = { matched: "expires", stray: "expires, unmatched", forever: "never expires" };
 type Part = keyof typeof PARTS;
 
 /** The largest schemas and shapes as bars: of memory where that is known, and otherwise of keys. */
@@ -58,9 +58,10 @@ export function chartSection(report: AuditReport): Html | false {
     const share = formatShare(sumOf(members, shareOf));
     return markup`<li><span class="label">${label}</span><svg aria-hidden="true">${blocks}</svg><span class="figure">${size} <span class="quiet">${share}</span></span></li>\n`;
   });
+  const names = inspection ? PARTS : { ...PARTS, matched: "in a schema", stray: "unmatched" };
   const legend = parts.map(
     (part) =>
-      markup`<span><svg aria-hidden="true"><rect class="${part}" width="10" height="10"/></svg>${PARTS[part]}</span> `,
+      markup`<span><svg aria-hidden="true"><rect class="${part}" width="10" height="10"/></svg>${names[part]}</span> `,
   );
   return markup`<section>
 <header><h2>${hasMemory ? "Where the memory goes" : "Where the keys are"}</h2><div class="legend">${legend}</div></header>

@@ -49,7 +49,7 @@ function notesSection(title: string, kind: string, items: readonly (Html | strin
   const list = items.map((item) => markup`<li>${item}</li>\n`);
   return (
     items.length > 0 &&
-    markup`<section><h2>${title} <span class="quiet">${items.length}</span></h2><ul class="notes ${kind}" tabindex="0">${list}</ul></section>\n`
+    markup`<section><h2>${title} <span class="quiet">${items.length}</span></h2><ul class="notes ${kind}">${list}</ul></section>\n`
   );
 }
 
@@ -102,7 +102,7 @@ function auditTables(report: AuditReport): (Html | false)[] {
     if (!found.length) return declaredType(row);
     const { types } = wording.cells(row);
     if (!row.redisTypes.length || found.every((type) => row.redisTypes.includes(type))) return types;
-    return markup`${flagged(types, true)} <span class="quiet">(declared ${declaredType(row)})</span>`;
+    return markup`${flagged(types, true)} <small class="quiet">declared as ${declaredType(row)}</small>`;
   }
 
   const sizes: (Column<Row> | false)[] = [
