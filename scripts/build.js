@@ -38,6 +38,9 @@ const sourceOf = (file) =>
 
 function onwarn(warning, warn) {
   if (warning.code === "UNRESOLVED_IMPORT") throw new Error(warning.message);
+  // A package's own cycles are not ours to fix.
+  if (warning.code === "CIRCULAR_DEPENDENCY" && warning.ids.every((id) => id.includes("node_modules")))
+    return;
   warn(warning);
 }
 

@@ -73,6 +73,7 @@ describe("reads a:1 and b:2", () => {
     ["CSV under a title", "Export of 3 May\n\nkey,ttl\na:1,1\nb:2,2", "skipped 1 line"],
     ["CSV with a row that has no key", "key,ttl\na:1,1\n,5\nb:2,2", "1 row of the CSV with no key"],
     ["wrangler under a warning", `Proxy environment variables detected.\n${WRANGLER}`, "skipped 1 line"],
+    ["a scan under a comment", `// 3 May\n${scan(ITEMS)}`, "skipped 1 line"],
     ["one page of SCAN as JSON", '["17",["a:1","b:2"]]', "lacks some keys"],
     ["one page of SCAN as CSV", '"17","a:1","b:2"', "lacks some keys"],
     ["one page of a DynamoDB scan", scan(ITEMS, { LastEvaluatedKey: ITEMS[1] }), "lacks some keys"],

@@ -19,7 +19,7 @@ function parse(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    throw new UsageError(`the dump is not valid JSON (${reasonOf(error)}): see --input`);
+    throw new UsageError(`the dump is not valid JSON (${reasonOf(error).replace(/\s+/g, " ")}): see --input`);
   }
 }
 

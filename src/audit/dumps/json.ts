@@ -16,14 +16,12 @@ import { UNFINISHED_SCAN } from "./redis-cli.js";
 type Members = Record<string, unknown>;
 
 const STRING = /"[^"\\\r\n]*(?:\\.[^"\\\r\n]*)*(?:"|\\?$)/g;
+const INDENTED = /^\s*[[{][ \t]*[\r\n]\s*(?:"|\{\s*["}]|\[\s*"|\])/;
 const SCAN_REPLY = /^\s*\[\s*"\d+",\s*\[/;
 
 /** The line where indented JSON starts. Wrangler may print warnings above its list. */
 function indentedStart({ text, lines }: Sample): number {
-  return lines.slice(0, MAX_PREAMBLE_LINES).findIndex(({ offset }, index) => {
-    const start = index ? /^\[\s*[\r\n]\s*\{\s*"name":/ : /^\s*[[{][ \t]*[\r\n]\s*(?:"|\{\s*"|\[\s*"|\])/;
-    return start.test(text.slice(offset));
-  });
+  return lines.slice(0, MAX_PREAMBLE_LINES).findIndex(({ offset }) => INDENTED.test(text.slice(offset)));
 }
 
 /** A key can be JSON itself, so lines of JSON that are no known list are `"doubtful"`. */

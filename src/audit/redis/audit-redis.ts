@@ -4,7 +4,7 @@ import { chunks } from "../../support/chunks.js";
 import { formatCount } from "../../support/terminal/numbers.js";
 import type { Audit } from "../audit.js";
 import type { AuditReport } from "../report.js";
-import { allowsMemoryUsage, COMMANDS_PER_KEY, inspectKey } from "./inspector.js";
+import { allowsMemoryUsage, COMMANDS_PER_KEY, inspectKeys } from "./inspector.js";
 import { openMasters, type OpenNode } from "./masters.js";
 import { Pace } from "./pace.js";
 import { createSampler } from "./sampler.js";
@@ -65,14 +65,16 @@ export async function auditRedis(
   const isSampled = sample === undefined ? undefined : await samplerFor(nodes, audit, sample);
   const missed = { moved: 0, denied: 0 };
 
-  async function inspect(node: RedisNode, keys: ScannedKey[]): Promise<void> {
-    const outcomes = await Promise.all(keys.map((key) => inspectKey(node, key, hasMemory)));
-    outcomes.forEach((outcome, index) => {
-      if (outcome === "vanished") return;
-      if (typeof outcome === "string") missed[outcome]++;
-      audit.add(keys[index]!.text, typeof outcome === "string" ? undefined : outcome);
-    });
-    onProgress();
+  async function inspect(node: RedisNode, batches: Iterable<ScannedKey[]>): Promise<void> {
+    for (const keys of batches) {
+      const outcomes = await inspectKeys(node, keys, hasMemory);
+      outcomes.forEach((outcome, index) => {
+        if (outcome === "vanished") return;
+        if (typeof outcome === "string") missed[outcome]++;
+        audit.add(keys[index]!.text, typeof outcome === "string" ? undefined : outcome);
+      });
+      onProgress();
+    }
   }
 
   for (const node of nodes) {
@@ -82,8 +84,9 @@ export async function auditRedis(
         if (inspects && audit.covers(key.text) && (isSampled?.(key.text) ?? true)) chosen.push(key);
         else audit.add(key.text);
       }
-      for (const batch of chunks(chosen, { maxCount: pace.batchSize(COMMANDS_PER_KEY) }))
-        await inspect(node, batch);
+      const batches = chunks(chosen, { maxCount: pace.batchSize(COMMANDS_PER_KEY) });
+      // Two take turns at the batches, so that the server answers one while the next is being written.
+      await Promise.all([inspect(node, batches), inspect(node, batches)]);
       onProgress();
     }
   }

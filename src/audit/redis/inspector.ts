@@ -1,6 +1,6 @@
 // TYPE, PTTL and MEMORY USAGE read no value, and leave a key's idle time alone.
 import type { RedisNode } from "../../clients/redis/commands.js";
-import { errorCodeOf } from "../../clients/redis/replies.js";
+import { errorCodeOf, type Reply } from "../../clients/redis/replies.js";
 import { reasonOf } from "../../support/reason.js";
 import type { KeyFacts } from "../tally.js";
 import type { ScannedKey } from "./scan.js";
@@ -33,29 +33,51 @@ export async function allowsMemoryUsage(node: RedisNode, prefix: string): Promis
   }
 }
 
-export function inspectKey(
+function factsIn(
+  type: Reply | undefined,
+  ttl: Reply | undefined,
+  bytes: Reply | undefined,
+): KeyFacts | NoFacts {
+  if (type === "none" || ttl === NO_KEY || bytes === null) return "vanished";
+  return {
+    type: type as string,
+    ttlMs: ttl === NO_TTL ? null : Number(ttl),
+    bytes: bytes === undefined ? null : Number(bytes),
+  };
+}
+
+function excuseOrThrow(error: unknown): NoFacts {
+  const excuse = excuseIn(error);
+  if (!excuse) throw error;
+  return excuse;
+}
+
+/** Sends every command before it waits for any. */
+export async function inspectKeys(
   node: RedisNode,
-  { exact }: ScannedKey,
+  keys: ScannedKey[],
   hasMemory: boolean,
-): Promise<KeyFacts | NoFacts> {
-  const args = [exact];
-  return Promise.all([
-    node.send("TYPE", args),
-    node.send("PTTL", args),
-    hasMemory ? node.send("MEMORY", ["USAGE", exact]) : undefined,
-  ]).then(
-    ([type, ttl, bytes]) => {
-      if (type === "none" || ttl === NO_KEY || bytes === null) return "vanished";
-      return {
-        type: type as string,
-        ttlMs: ttl === NO_TTL ? null : Number(ttl),
-        bytes: hasMemory ? Number(bytes) : null,
-      };
-    },
-    (error: unknown) => {
-      const excuse = excuseIn(error);
-      if (!excuse) throw error;
-      return excuse;
-    },
-  );
+): Promise<(KeyFacts | NoFacts)[]> {
+  const types: Promise<Reply>[] = [];
+  const ttls: Promise<Reply>[] = [];
+  const sizes: Promise<Reply>[] = [];
+  for (const { exact } of keys) {
+    types.push(node.send("TYPE", [exact]));
+    ttls.push(node.send("PTTL", [exact]));
+    if (hasMemory) sizes.push(node.send("MEMORY", ["USAGE", exact]));
+  }
+  try {
+    const [type, ttl, size] = await Promise.all([Promise.all(types), Promise.all(ttls), Promise.all(sizes)]);
+    return keys.map((_, index) => factsIn(type[index], ttl[index], size[index]));
+  } catch {
+    // Waiting key by key is slower, but tells whose command failed.
+    return Promise.all(
+      keys.map((_, index) =>
+        Promise.all([types[index], ttls[index], sizes[index]]).then(
+          (replies) => factsIn(...replies),
+          excuseOrThrow,
+        ),
+      ),
+    );
+  }
 }

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { RedisNode } from "../../clients/redis/commands.js";
 
-const MAX_BATCH = 1000;
+// Commands in larger batches live long enough to slow the garbage collector.
+const MAX_BATCH = 128;
 const BATCHES_PER_SECOND = 20;
 
 /** Spaces out the commands of any number of nodes. */
