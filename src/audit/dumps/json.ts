@@ -41,7 +41,7 @@ export function resemblesJson(sample: Sample): boolean | "doubtful" {
 
 /** DynamoDB wraps each value in its type, as in `{ "S": "user:1" }`. */
 function textOf(value: unknown): string | undefined {
-  const text = isObject(value) ? ((value as Members).S ?? (value as Members).N) : value;
+  const text = isObject(value) ? (value.S ?? value.N) : value;
   return typeof text === "string" ? text : undefined;
 }
 
@@ -78,8 +78,8 @@ export async function* readJson(from: TextFrom, context: ReaderContext): AsyncGe
     if (typeof item === "string") return void keys.push(item);
     if (!isObject(item) || Array.isArray(item))
       throw new UsageError("the dump is JSON, but its list holds something other than strings or objects");
-    field ??= keyField(item as Members, context);
-    const key = textOf((item as Members)[field]);
+    field ??= keyField(item, context);
+    const key = textOf(item[field]);
     items++;
     if (key === undefined) keyless++;
     else keys.push(key);
