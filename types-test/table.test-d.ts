@@ -108,6 +108,30 @@ shops.match({ chain: "a", countryCode: "b" });
 shops.match({ chain: "a", countryCode: maybe, city: maybe });
 shops.match({ chain: "a", countryCode: "b", city: "c", owner: { id: 1 } });
 
+shops.match({ chain: "a" }, { range: { gte: "b" } });
+shops.match({ chain: "a", countryCode: "b" }, { beginsWith: "New", filter: { city: { ne: "c" } } });
+expectType<number>(await articles.index("byTopic").count({ topic: "maths" }, { range: { gt: 1 } }));
+expectType<Article[]>((await articles.scan({ filter: { views: { gt: 1 } }, limit: 5 }).page()).items);
+expectType<Article | undefined>(await articles.get(key, { consistent: false }));
+expectType<Article>(await articles.update(key, { add: { views: 1 } }, { upsert: true }));
+expectType<Article | undefined>(articles.fromItem({ ...articles.toItem(article), ...articles.toKey(key) }));
+
+// Existing tables
+const Raw = entity<Author>()({ pk: "<author><name>", escape: false });
+expectType<Entity<Author, { pk: "<author><name>"; escape: false }>>(Raw);
+const iso = { write: (date: Date) => date.toISOString() };
+const events = entity<{ city: string; at: Date }>()({
+  pk: "<city>",
+  sk: "<at:iso>",
+  indexes: { byTime: { pk: "<at:iso>", sk: "<city>" } },
+  attributes: { at: isoDate },
+  kinds: { iso },
+}).on(table);
+expectType<{ city: string; at: Date }>(null as unknown as Parameters<typeof events.get>[0]);
+events.match({ city: "a" }, { range: { gte: new Date() } });
+events.index("byTime").match({ at: new Date() }, { beginsWith: "a" });
+matchAll({ events }, { city: "a" });
+
 for await (const { name, item } of matchAll({ authors, articles }, { author: "ada" }, { limit: 5 })) {
   if (name === "authors") expectType<Author>(item);
   else expectType<Article>(item);

@@ -7,7 +7,7 @@ import { type Own, requiredImport } from "./clients.js";
 
 interface Resource<Client> {
   readonly client: Client;
-  /** The table or bucket. */
+  /** The table or bucket, or `table/index` where that is taken. */
   readonly name: string;
   /** The URL's query. */
   readonly options: Partial<Record<string, string>>;
@@ -18,9 +18,10 @@ function awsAddress(
   text: string,
   example: string,
   extraOptions: readonly string[],
+  takesIndex = false,
 ): Omit<Resource<never>, "client"> & { config: object } {
   const { url, path } = parseAddress(text, ["region", "endpoint", ...extraOptions]);
-  if (url.host || url.username || !path || path.includes("/"))
+  if (url.host || url.username || !(takesIndex ? /^[^/]+(\/[^/]+)?$/ : /^[^/]+$/).test(path))
     refuseUrl(`expected ${example}, with three slashes`);
   const { region, endpoint, ...options } = Object.fromEntries(url.searchParams);
   if (endpoint !== undefined && !(/^https?:/.test(endpoint) && URL.canParse(endpoint)))
@@ -32,8 +33,9 @@ export async function dynamoResource(
   text: string,
   own: Own,
   options: readonly string[],
+  takesIndex = false,
 ): Promise<Resource<DynamoDBClient>> {
-  const { config, ...address } = awsAddress(text, "ddb:///table", options);
+  const { config, ...address } = awsAddress(text, "ddb:///table", options, takesIndex);
   const sdk = await requiredImport("@aws-sdk/client-dynamodb");
   Object.assign(sdkExports["@aws-sdk/client-dynamodb"], sdk);
   const client = new sdk.DynamoDBClient(config);

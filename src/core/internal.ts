@@ -8,21 +8,21 @@ export {
   type Step,
   stepsOf,
 } from "./build/field-lookup.js";
-export { bindFields, completeKey, fixedTexts, unboundSlots } from "./build/general.js";
+export { bindFields, completeKey, fixedTexts, unboundSlots, writeValue } from "./build/general.js";
 export { isSchema, pathsOf, type Plan, planOf } from "./build/plan.js";
 export { DURATION_ADVICE, parseDuration } from "./duration.js";
 export { distinctNames, invalidOption, invalidValue, KeySchemaError, missingFields } from "./errors.js";
 export { createMatcher } from "./keyspace/identify.js";
 export { withPrefix } from "./keyspace/keyspace.js";
 export { overlappingPairs, sharedKey } from "./keyspace/overlap.js";
-export { withShape } from "./kinds/custom.js";
+export { type AnyKinds, type Kind, withShape } from "./kinds/custom.js";
 export { calendarDay, isoText, TAKES_DATE } from "./kinds/date.js";
 export { between, digit } from "./kinds/digit-shapes.js";
 export { findBuiltIn, knownKinds } from "./kinds/lookup.js";
 export { raw } from "./kinds/raw.js";
 export { repeated, type Shape } from "./kinds/shape.js";
 export { parseKey } from "./match/parse.js";
-export { bindSelection, rangeOf } from "./match/selection.js";
+export { bindSelection, rangeOf, successor } from "./match/selection.js";
 export { declareSchema } from "./schema/create-schema.js";
 export { dynamicSchema } from "./schema/dynamic-schema.js";
 export { checkOptions } from "./schema/options.js";
@@ -35,11 +35,11 @@ export { parseTemplate } from "./template/parser.js";
 export type { Duration } from "./types/duration.js";
 export type { Found, Lookup } from "./types/field-lookup.js";
 export type { KeyOf, KeySchema, ValuesOf } from "./types/key-schema.js";
-export type { KeyValue } from "./types/kinds.js";
+export type { KeyValue, NoKind } from "./types/kinds.js";
 export type { Bounds } from "./types/members.js";
 export type { Capture, Refusal } from "./types/refusal.js";
 export type { Token, TokensOf } from "./types/template.js";
 export type { List } from "./types/text.js";
-export type { CheckedTemplate, CheckedValues, NoSettings } from "./types/verdict.js";
+export type { AnySettings, CheckedTemplate, CheckedValues, NoSettings, Settings } from "./types/verdict.js";
 export { utf8 } from "./utf8.js";
 export { type Fields, isBare, isDate, isObject, typeName } from "./values.js";

@@ -1,4 +1,5 @@
 export { bigintNumber, isoDate, unixSeconds } from "./entities/codecs.js";
+export type { Attribute } from "./items/attribute.js";
 export type { Table } from "./items/driver.js";
 export { entity } from "./entities/entity.js";
 export { TableError } from "./errors.js";

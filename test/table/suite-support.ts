@@ -1,5 +1,5 @@
 import { CreateTableCommand, DescribeTableCommand } from "@aws-sdk/client-dynamodb";
-import type { CreateTableCommandInput, DynamoDBClient } from "@aws-sdk/client-dynamodb";
+import type { CreateTableCommandInput, DynamoDBClient, Projection } from "@aws-sdk/client-dynamodb";
 import { setTimeout as sleep } from "node:timers/promises";
 import { KeySchemaError } from "../../src/index.js";
 import { TableError } from "../../src/table/index.js";
@@ -8,6 +8,36 @@ export async function create(client: DynamoDBClient, input: CreateTableCommandIn
   await client.send(new CreateTableCommand(input));
   const describe = new DescribeTableCommand({ TableName: input.TableName });
   while ((await client.send(describe)).Table?.TableStatus !== "ACTIVE") await sleep(10);
+}
+
+/** A table with these key attributes, and a global index for each entry of `indexes`. */
+export function createKeyed(
+  client: DynamoDBClient,
+  TableName: string,
+  key: string[],
+  indexes: Record<string, string[]> = {},
+  Projection: Projection = { ProjectionType: "ALL" },
+): Promise<void> {
+  const keySchema = (names: string[]) =>
+    names.map((AttributeName, position) => ({
+      AttributeName,
+      KeyType: position ? ("RANGE" as const) : ("HASH" as const),
+    }));
+  const global = Object.entries(indexes).map(([IndexName, names]) => ({
+    IndexName,
+    KeySchema: keySchema(names),
+    Projection,
+  }));
+  return create(client, {
+    TableName,
+    BillingMode: "PAY_PER_REQUEST",
+    KeySchema: keySchema(key),
+    AttributeDefinitions: [...new Set([key, ...Object.values(indexes)].flat())].map((AttributeName) => ({
+      AttributeName,
+      AttributeType: "S",
+    })),
+    ...(global.length > 0 && { GlobalSecondaryIndexes: global }),
+  });
 }
 
 export async function all<T>(items: AsyncIterable<T>): Promise<T[]> {

@@ -75,7 +75,7 @@ export function globOf(plan: Plan, args: readonly unknown[]): string {
 }
 
 /** The least text above all that start with `prefix`. Code point order is UTF-8 byte order. */
-function successor(prefix: string): string | undefined {
+export function successor(prefix: string): string | undefined {
   const characters = [...prefix];
   for (let last; (last = characters.pop()?.codePointAt(0)) !== undefined;) {
     if (last < 0x10ffff)

@@ -15,7 +15,7 @@ import { conditionInput, Expressions } from "./expressions.js";
 import { rethrow } from "./failures.js";
 import { Keys } from "./keys.js";
 import type { DynamoTableOptions } from "./options.js";
-import { queryPages } from "./query.js";
+import { queryPages, type QuerySource, scanPages } from "./query.js";
 
 const idOf = ({ pk, sk }: ItemKey): string => `${pk.length}:${pk}${sk}`;
 
@@ -37,15 +37,24 @@ export function dynamoDriver(client: Sender, options: DynamoTableOptions): Table
     }
   }
 
-  return {
+  const source = {
+    client,
+    TableName,
+    keys,
+    getMany: (...args) => driver.getMany(...args),
+  } satisfies QuerySource;
+  const driver: TableDriver = {
+    prepare: (signal) => keys.prepare(signal)?.catch((error: unknown) => rethrow(error, TableName)),
+    storedItem: (item) => keys.stored(item),
+    storedKey: (key) => keys.knownKey(key),
     keyAttributes(index) {
       const { pk, sk } = keys.layoutOf(index);
       return { pk, sk };
     },
 
-    async get(key, signal) {
+    async get(key, signal, ConsistentRead = true) {
       const output = await run([key], signal, (http) =>
-        client.send(new GetItemCommand({ TableName, Key: keys.key(key), ConsistentRead: true }), http),
+        client.send(new GetItemCommand({ TableName, Key: keys.key(key), ConsistentRead }), http),
       );
       return output.Item as Item | undefined;
     },
@@ -67,7 +76,7 @@ export function dynamoDriver(client: Sender, options: DynamoTableOptions): Table
         const command = new UpdateItemCommand({
           TableName,
           Key: keys.key(key),
-          UpdateExpression: expressions.update({ ...update, set: keys.stored(update.set) }),
+          UpdateExpression: expressions.update(keys.storedUpdate(update)),
           ConditionExpression: expressions.condition(condition),
           ExpressionAttributeNames: expressions.names,
           ExpressionAttributeValues: expressions.values,
@@ -89,14 +98,15 @@ export function dynamoDriver(client: Sender, options: DynamoTableOptions): Table
       return output.Attributes as Item | undefined;
     },
 
-    query: (query, signal) => queryPages(client, TableName, keys, query, signal),
+    query: (query, signal) => queryPages(source, query, signal),
+    scan: (scan, signal) => scanPages(source, scan, signal),
 
-    async getMany(wanted, signal) {
+    async getMany(wanted, signal, ConsistentRead = true) {
       const items = await run(wanted, signal, () => {
         const requests = wanted.map((key) => keys.key(key));
         return finishing(
           requests.length,
-          batchGet(client, TableName, { Keys: requests, ConsistentRead: true }, signal),
+          batchGet(client, TableName, { Keys: requests, ConsistentRead }, signal),
         );
       });
       const found = new Map((items as Item[]).map((item) => [idOf(keys.keyOf(item)), item]));
@@ -113,4 +123,5 @@ export function dynamoDriver(client: Sender, options: DynamoTableOptions): Table
       });
     },
   };
+  return driver;
 }

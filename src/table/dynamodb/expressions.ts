@@ -57,8 +57,16 @@ export class Expressions {
     }
   }
 
-  update({ set, add, append, remove }: Update): string {
+  projection(attributes: Iterable<string>): string {
+    return Array.from(attributes, (attribute) => this.#name(attribute)).join(", ");
+  }
+
+  update({ set, add, append, remove, initial = {} }: Update): string {
     const sets = Object.keys(set).map((name) => `${this.#name(name)} = ${this.#value(set[name]!)}`);
+    for (const attribute of Object.keys(initial)) {
+      const name = this.#name(attribute);
+      sets.push(`${name} = if_not_exists(${name}, ${this.#value(initial[attribute]!)})`);
+    }
     for (const attribute of Object.keys(append)) {
       const name = this.#name(attribute);
       const list = `if_not_exists(${name}, ${this.#value({ L: [] })})`;

@@ -3,10 +3,7 @@ import { defaultKeyAttributes } from "../items/driver.js";
 interface KeyOptions {
   /** The attribute that holds the partition key, a string. */
   pk?: string | undefined;
-  /**
-   * The attribute that holds the sort key, a string, or `false` if there is none. If it is not given
-   * and an entity declares no sort key, `DescribeTable` is called once to find out.
-   */
+  /** The attribute that holds the sort key, a string, or `false` if there is none. */
   sk?: string | false | undefined;
 }
 
@@ -25,8 +22,8 @@ export interface DynamoTableOptions extends KeyOptions {
 /** The table itself or one of its indexes, with the defaults filled in. */
 export interface KeyLayout {
   readonly indexName: string | undefined;
-  readonly pk: string;
-  readonly sk: string;
+  pk: string;
+  sk: string;
   /** Whether `sk` is part of the key, if that is known. */
   sorted: boolean | undefined;
 }

@@ -9,7 +9,8 @@ interface DynamoClient {
 }
 
 /**
- * Keeps entities in a DynamoDB table. Reads are strongly consistent, except on an index. If DynamoDB keeps
+ * Keeps entities in a DynamoDB table. It checks its options against the real table before first use,
+ * where `DescribeTable` is allowed. Reads are strongly consistent, except on an index. If DynamoDB keeps
  * leaving part of a batch undone, the error's `cause.unprocessed` has that part. It never closes the client.
  *
  * @example

@@ -1,32 +1,26 @@
 import { type Fields, isObject } from "../../core/internal.js";
-import type { Signal } from "../../support/abort.js";
 import { callOptions, fromDriver } from "../call.js";
-import { invalidItem, TableError } from "../errors.js";
+import { invalidItem } from "../errors.js";
 import { attributeOf, type Item } from "../items/attribute.js";
-import type { AttributeCondition, ItemKey, TableDriver } from "../items/driver.js";
+import type { ItemKey } from "../items/driver.js";
+import { fromImage } from "../items/stream-image.js";
+import type { Matches } from "../types/match.js";
 import type { BoundEntity } from "../types/public.js";
-import { allOf, toCondition } from "./conditions.js";
+import type { Binding } from "./binding.js";
 import type { KeyPlans } from "./definition.js";
 import type { ItemKeys } from "./item-keys.js";
-import { keyRange } from "./key-range.js";
-import { matches, PAGING_OPTIONS } from "./match.js";
-import { planUpdate } from "./updates.js";
+import { writeCondition } from "./key-conditions.js";
+import { count, matches, PAGING_OPTIONS } from "./match.js";
+import { consistentOption, querySearch, scanSearch } from "./search.js";
+import { update } from "./update.js";
 
-const READ_OPTIONS = ["signal"];
+const READ_OPTIONS = ["consistent", "signal"];
 const WRITE_OPTIONS = ["if", "signal"];
-const MATCH_OPTIONS = [...PAGING_OPTIONS, "range"];
-
-export interface Binding {
-  readonly driver: TableDriver;
-  readonly keys: ItemKeys;
-}
-
-export function bindingOf(bound: unknown): Binding {
-  const binding = isObject(bound) ? bound["~binding"] : undefined;
-  return (
-    (binding as Binding | undefined) ?? invalidItem("expected an entity on a table, from entity.on(table)")
-  );
-}
+const BATCH_OPTIONS = ["signal"];
+const NARROWING_OPTIONS = ["range", "beginsWith", "filter"];
+const MATCH_OPTIONS = [...PAGING_OPTIONS, "reverse", ...NARROWING_OPTIONS];
+const COUNT_OPTIONS = [...NARROWING_OPTIONS, ...READ_OPTIONS];
+const SCAN_OPTIONS = [...PAGING_OPTIONS, "filter"];
 
 const idOf = ({ pk, sk }: ItemKey): string => `${pk.length}:${pk}${sk}`;
 
@@ -36,122 +30,117 @@ function listOf(list: unknown): unknown[] {
     : invalidItem("expected an array");
 }
 
-export function boundEntity(driver: TableDriver, keys: ItemKeys): BoundEntity {
-  const { definition } = keys;
-  const { codec } = definition;
-  const decode = (item: Item | undefined): Fields | undefined => item && keys.fromItem(item);
-  const conditionOf = (options: Fields): AttributeCondition | undefined =>
-    options.if === undefined ? undefined : toCondition(codec, options.if);
+interface Queries {
+  readonly match: (fields?: unknown, options?: unknown) => Matches<Fields>;
+  readonly count: (fields?: unknown, options?: unknown) => Promise<number>;
+}
 
-  /** The message says that the write happened, because `invalid_item` usually means that it did not. */
-  function decodeWritten(item: Item, what: string): Fields {
-    try {
-      return keys.fromItem(item);
-    } catch (cause) {
-      if (!(cause instanceof TableError)) throw cause;
-      invalidItem(`the item was ${what}, but ${cause.message}`, { cause });
-    }
-  }
+/** `match` and `count`, by the table's key or by an index's. */
+function queries(binding: Binding, plans: KeyPlans, index?: string): Queries {
+  const reading = (fields: unknown, options: unknown, counts: boolean) => ({
+    binding,
+    options,
+    optionNames: counts ? COUNT_OPTIONS : MATCH_OPTIONS,
+    search: (checked: Fields) => querySearch([binding], { plans, index, fields, counts }, checked),
+  });
+  return {
+    match: (fields: unknown = {}, options?: unknown) =>
+      matches(reading(fields, options, false), (item) => item),
+    count: (fields: unknown = {}, options?: unknown) => count(reading(fields, options, true)),
+  };
+}
 
-  async function existing(key: ItemKey, signal: Signal): Promise<Item> {
-    const item = await fromDriver(driver.get(key, signal), signal);
-    if (item) return item;
-    throw new TableError("not_found", "there is no item to update");
-  }
-
-  async function update(values: unknown, changes: unknown, options?: unknown): Promise<Fields> {
-    const checked = callOptions(options, WRITE_OPTIONS);
-    const { signal } = checked;
-    const key = keys.keyOf(values);
-    const planned = planUpdate(keys, values as Fields, changes);
-    const own = conditionOf(checked);
-    const guards: AttributeCondition[] = [{ attribute: keys.names.pk, operator: "exists", operands: [] }];
-    let keyFields = values as Fields;
-    if (planned.unsure.length) {
-      const item = await existing(key, signal);
-      keyFields = keys.fromItem(item);
-      for (const attribute of planned.unsure.map((field) => codec.attributeName(field))) {
-        if (attributeOf(item, attribute))
-          guards.push({ attribute, operator: "eq", operands: [item[attribute]!] });
-      }
-    }
-    const request = planned.complete(keyFields);
-    try {
-      const condition = allOf(own ? [...guards, own] : guards);
-      const item = await fromDriver(driver.update(key, request, condition, signal), signal);
-      return decodeWritten(item, "updated");
-    } catch (error) {
-      if (!(error instanceof TableError && error.code === "condition_failed")) throw error;
-      // The server does not say which part of the condition failed.
-      const testsOnlyExistence = !own && guards.length === 1;
-      if (testsOnlyExistence) throw new TableError("not_found", "there is no item to update");
-      await existing(key, signal);
-      throw error;
-    }
-  }
+export function boundEntity(binding: Binding): BoundEntity {
+  const { driver } = binding;
+  const { definition } = binding.keys;
 
   async function writeMany(
     list: unknown,
     options: unknown,
-    toWrite: (value: unknown) => { key: ItemKey; item?: Item },
+    toWrite: (keys: ItemKeys, value: unknown) => { key: ItemKey; item?: Item },
   ): Promise<void> {
-    const { signal } = callOptions(options, READ_OPTIONS);
-    const writes = new Map(
-      listOf(list)
-        .map(toWrite)
-        .map((write) => [idOf(write.key), write]),
-    );
-    if (writes.size) await fromDriver(driver.writeMany([...writes.values()], signal), signal);
+    const { signal } = callOptions(options, BATCH_OPTIONS);
+    const values = listOf(list);
+    if (!values.length) return;
+    const writes = await binding.request(signal, (keys) => values.map((value) => toWrite(keys, value)));
+    const distinct = new Map(writes.map((write) => [idOf(write.key), write]));
+    await fromDriver(driver.writeMany([...distinct.values()], signal), signal);
   }
-
-  const matcher =
-    (plans: KeyPlans, index?: string) =>
-    (fields: unknown = {}, options?: unknown) =>
-      matches(
-        {
-          driver,
-          ...(index !== undefined && { index }),
-          entities: [keys],
-          optionNames: MATCH_OPTIONS,
-          range: (bounds) => keyRange(keys, plans, fields, bounds),
-          toResult: (_, item) => item,
-        },
-        options,
-      );
 
   const bound: BoundEntity = {
     async put(values: unknown, options?: unknown) {
-      const checked = callOptions(options, WRITE_OPTIONS);
-      const { key, item } = keys.toItem(values);
-      await fromDriver(driver.put(key, item, conditionOf(checked), checked.signal), checked.signal);
+      const { signal, if: test } = callOptions(options, WRITE_OPTIONS);
+      const { key, item, condition } = await binding.request(signal, (keys) => {
+        const { key, item } = keys.toItem(values);
+        return { key, item, condition: writeCondition(keys, key, values as Fields, test) };
+      });
+      await fromDriver(driver.put(key, item, condition, signal), signal);
     },
     async get(values: unknown, options?: unknown) {
-      const { signal } = callOptions(options, READ_OPTIONS);
-      return decode(await fromDriver(driver.get(keys.keyOf(values), signal), signal));
+      const checked = callOptions(options, READ_OPTIONS);
+      const { signal } = checked;
+      const consistent = consistentOption(checked);
+      const key = await binding.request(signal, (keys) => keys.keyOf(values));
+      const item = await fromDriver(driver.get(key, signal, consistent), signal);
+      return item && binding.keys.fromItem(item, values as Fields);
     },
     async remove(values: unknown, options?: unknown) {
-      const checked = callOptions(options, WRITE_OPTIONS);
-      const removal = driver.remove(keys.keyOf(values), conditionOf(checked), checked.signal);
-      const item = await fromDriver(removal, checked.signal);
-      return item && decodeWritten(item, "removed");
+      const { signal, if: test } = callOptions(options, WRITE_OPTIONS);
+      const { key, condition } = await binding.request(signal, (keys) => {
+        const key = keys.keyOf(values);
+        return { key, condition: writeCondition(keys, key, values as Fields, test) };
+      });
+      const item = await fromDriver(driver.remove(key, condition, signal), signal);
+      return item && binding.keys.fromItem(item, values as Fields, "removed");
     },
-    update,
-    match: matcher(definition),
+    update: (values: unknown, changes: unknown, options?: unknown) =>
+      update(binding, values, changes, options),
+    ...queries(binding, definition),
     index(name: string) {
       const index = definition.indexes.find((candidate) => candidate.name === name);
-      return { match: matcher(index ?? invalidItem(`the entity has no index ${name}`), name) };
+      return queries(binding, index ?? invalidItem(`the entity has no index ${name}`), name);
+    },
+    scan(options?: unknown) {
+      const search = (checked: Fields) => scanSearch(binding, checked);
+      return matches({ binding, options, optionNames: SCAN_OPTIONS, search }, (item) => item);
     },
     async getMany(list: unknown, options?: unknown) {
-      const { signal } = callOptions(options, READ_OPTIONS);
-      const wanted = listOf(list).map((values) => keys.keyOf(values));
+      const checked = callOptions(options, READ_OPTIONS);
+      const { signal } = checked;
+      const consistent = consistentOption(checked);
+      const values = listOf(list);
+      if (!values.length) return [];
+      const wanted = await binding.request(signal, (keys) => values.map((value) => keys.keyOf(value)));
       const distinct = [...new Map(wanted.map((key) => [idOf(key), key])).values()];
-      const items = distinct.length ? await fromDriver(driver.getMany(distinct, signal), signal) : [];
+      const items = await fromDriver(driver.getMany(distinct, signal, consistent), signal);
       const found = new Map(distinct.map((key, index) => [idOf(key), items[index]]));
-      return wanted.map((key) => decode(found.get(idOf(key))));
+      const { keys } = binding;
+      return wanted.map((key, index) => {
+        const item = found.get(idOf(key));
+        return item && keys.fromItem(item, values[index] as Fields);
+      });
     },
-    putMany: (list: unknown, options?: unknown) => writeMany(list, options, (values) => keys.toItem(values)),
+    putMany: (list: unknown, options?: unknown) =>
+      writeMany(list, options, (keys, values) => keys.toItem(values)),
     removeMany: (list: unknown, options?: unknown) =>
-      writeMany(list, options, (values) => ({ key: keys.keyOf(values) })),
+      writeMany(list, options, (keys, values) => ({ key: keys.keyOf(values) })),
+    toItem(values: unknown) {
+      const { item } = binding.keys.toItem(values);
+      return driver.storedItem?.(item) ?? item;
+    },
+    toKey(values: unknown) {
+      const { keys } = binding;
+      const key = keys.keyOf(values);
+      return driver.storedKey?.(key) ?? keys.keyItem(key);
+    },
+    fromItem(image: unknown) {
+      if (image === undefined) return undefined;
+      const { keys } = binding;
+      const item = fromImage(image);
+      if (attributeOf(item, keys.names.pk)?.S === undefined)
+        invalidItem(`the item has no string attribute ${keys.names.pk}: check the table's pk option`);
+      return keys.owns(keys.storedKey(item)) ? keys.fromItem(item) : undefined;
+    },
   };
-  return Object.defineProperty(bound, "~binding", { value: { driver, keys } satisfies Binding });
+  return Object.defineProperty(bound, "~binding", { value: binding });
 }

@@ -64,8 +64,15 @@ export function allOf(parts: readonly AttributeCondition[]): AttributeCondition 
   return parts.length === 1 ? parts[0]! : { all: parts };
 }
 
+/** Gives what to ask in place of one test of one field. */
+type Rewrite = (field: string, test: AttributeCondition) => AttributeCondition;
+
 /** From the user's condition, in fields and values, to one in attributes. */
-export function toCondition(codec: ItemCodec, condition: unknown): AttributeCondition {
+export function toCondition(
+  codec: ItemCodec,
+  condition: unknown,
+  rewrite: Rewrite = (_, test) => test,
+): AttributeCondition {
   if (!isObject(condition) || Array.isArray(condition) || !Object.keys(condition).length) {
     invalidItem("a condition maps fields to tests, as in { id: { exists: false } }");
   }
@@ -74,14 +81,14 @@ export function toCondition(codec: ItemCodec, condition: unknown): AttributeCond
       // A field may be called any or all: its tests are not an array.
       if ((field === "any" || field === "all") && Array.isArray(tests)) {
         if (!tests.length) invalidItem(`${field} needs at least one condition`);
-        const members = Array.from(tests, (member) => toCondition(codec, member));
+        const members = Array.from(tests, (member) => toCondition(codec, member, rewrite));
         return field === "all" || members.length === 1 ? members : { any: members };
       }
       const entries = isObject(tests) ? Object.entries(tests) : [];
       if (!entries.length) invalidItem(`the condition on ${field} needs a test, as in { eq: value }`);
       return entries.map(([name, operand]) => {
         const plain = (): AttributeCondition => toTest(codec, field, name, operand);
-        return codec.test ? codec.test(field, name, operand, plain) : plain();
+        return rewrite(field, codec.test ? codec.test(field, name, operand, plain) : plain());
       });
     },
   );

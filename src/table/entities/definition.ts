@@ -18,6 +18,8 @@ export interface Definition extends KeyPlans {
   readonly codec: ItemCodec;
   /** Where the entity itself names the attributes of its key. */
   readonly keyAttributes?: ItemKey;
+  /** The fields that `attributes` lists, which are the only ones whose names are known at run time. */
+  readonly declaredFields?: readonly string[];
 }
 
 export function definitionOf(entity: unknown): Definition {

@@ -8,30 +8,37 @@ import {
   schema,
 } from "../../core/internal.js";
 import type { Entity, EntityDeclarer } from "../types/public.js";
+import { Binding } from "./binding.js";
 import { boundEntity } from "./bound-entity.js";
 import type { Definition, KeyPlans } from "./definition.js";
 import { attributesCodec } from "./item-codec.js";
-import { ItemKeys } from "./item-keys.js";
 import { register } from "./registry.js";
 
 export function entityOf(definition: Definition): Entity {
   const declared: Entity = {
     "~entity": definition,
     on: (table: unknown) =>
-      register(table, definition, (driver) => boundEntity(driver, new ItemKeys(definition, driver))),
+      register(table, definition, (driver) => boundEntity(new Binding(definition, driver))),
   };
   return Object.freeze(declared);
 }
 
-function keyPlans(owner: string, keys: unknown, known: readonly string[]): KeyPlans {
+function keyPlans(owner: string, keys: unknown, known: readonly string[], settings: unknown): KeyPlans {
   if (!isObject(keys) || typeof keys.pk !== "string") invalidOption("", `${owner} needs a pk template`);
   checkOptions(keys.pk, keys, known);
-  const planFor = (template: unknown): Plan => planOf(schema(template as "<template>"));
+  const { escape, kinds } = settings as Fields;
+  const planFor = (template: unknown): Plan =>
+    planOf(schema(template as "<template>", { escape, kinds } as {}));
   return { pk: planFor(keys.pk), sk: keys.sk === undefined ? undefined : planFor(keys.sk) };
 }
 
 function declareEntity(settings: unknown): Entity {
-  const plans = keyPlans("an entity", settings, ["pk", "sk", "indexes", "attributes"]);
+  const plans = keyPlans(
+    "an entity",
+    settings,
+    ["pk", "sk", "indexes", "attributes", "escape", "kinds"],
+    settings,
+  );
   const { indexes = {}, attributes = {} } = settings as Fields;
   if (!isObject(indexes)) invalidOption("", "indexes must map names to { pk, sk? }");
   if (!isObject(attributes)) invalidOption("", "attributes must map fields to names or codecs");
@@ -39,9 +46,10 @@ function declareEntity(settings: unknown): Entity {
     ...plans,
     indexes: Object.entries(indexes).map(([name, keys]) => ({
       name,
-      ...keyPlans(`the index ${name}`, keys, ["pk", "sk"]),
+      ...keyPlans(`the index ${name}`, keys, ["pk", "sk"], settings),
     })),
     codec: attributesCodec(attributes),
+    declaredFields: Object.keys(attributes),
   });
 }
 

@@ -88,7 +88,7 @@ export function attributesCodec(attributes: Fields): ItemCodec {
   function decode(field: string, attribute: AnyAttribute): unknown {
     const codec = codecs.get(field);
     const exact = codec?.[STORES_BIGINT] && attribute.N !== undefined ? toBigInt(attribute.N) : undefined;
-    return convert(field, "decode", codec, exact ?? unmarshal(attribute, field));
+    return convert(field, "decode", codec, exact ?? unmarshal(attribute, codec?.name ?? field));
   }
 
   return {

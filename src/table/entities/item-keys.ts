@@ -9,11 +9,13 @@ import {
   type Plan,
   unboundSlots,
 } from "../../core/internal.js";
-import { invalidItem } from "../errors.js";
+import { invalidItem, TableError } from "../errors.js";
 import { type AnyAttribute, attributeOf, type Item } from "../items/attribute.js";
 import { type ItemKey, NO_SORT_KEY, type TableDriver } from "../items/driver.js";
 import { checkedKey, checkItemSize } from "../items/limits.js";
 import { type Definition, uses } from "./definition.js";
+import { KeyFields } from "./key-fields.js";
+import { unreadableItem } from "./unreadable-item.js";
 
 /** One attribute of an index's key. Without a plan it is `NO_SORT_KEY`. */
 export interface IndexKey {
@@ -49,7 +51,9 @@ export class ItemKeys {
   readonly indexKeys: readonly IndexKey[];
   readonly #plans: readonly (Plan | undefined)[];
   readonly #hidden: ReadonlySet<string>;
-  readonly #isInKeys = new Map<string, boolean>();
+  /** By key attribute, the table's first. */
+  readonly #fields: ReadonlyMap<string, KeyFields>;
+  readonly #usedFields = new Map<string, boolean>();
 
   constructor(definition: Definition, driver: TableDriver) {
     this.definition = definition;
@@ -76,15 +80,25 @@ export class ItemKeys {
         ),
     );
     this.#plans = keys.map(({ plan }) => plan);
+    const fieldIn = (attribute: string): string =>
+      definition.declaredFields?.find((field) => definition.codec.attributeName(field) === attribute) ??
+      attribute;
     // With pk: "<id>" on a table keyed by id, the key attribute is the field itself.
     const isField = (attribute: string, plan: Plan | undefined): boolean =>
       plan?.slots.length === 1 &&
       !plan.head &&
       !plan.slots[0]!.after &&
       !pathsOf(plan)[0]![1] &&
-      uses(plan, attribute);
+      (uses(plan, attribute) || uses(plan, fieldIn(attribute)));
     this.#hidden = new Set(
       keys.filter(({ attribute, plan }) => !isField(attribute, plan)).map(({ attribute }) => attribute),
+    );
+    this.#fields = new Map(
+      [...keys.slice(0, 2), ...this.indexKeys].flatMap(({ attribute, plan }) =>
+        plan?.slots.length
+          ? [[attribute, new KeyFields(definition, plan, attribute, this.#hidden)] as const]
+          : [],
+      ),
     );
   }
 
@@ -94,7 +108,7 @@ export class ItemKeys {
     let fields = values;
     for (const field of Object.keys(values)) {
       const value = values[field];
-      if (value == null || !this.#isUsed(field)) continue;
+      if (value == null || !this.isInKeys(field)) continue;
       const stored = this.definition.codec.readBack(field, value);
       if (stored !== value) fields = { ...fields, [field]: stored };
     }
@@ -120,8 +134,37 @@ export class ItemKeys {
     return { key, item };
   }
 
-  fromItem(item: Item): Fields {
-    return this.definition.codec.unmarshal(item, this.#hidden);
+  /** The item with attributes for the fields that only its keys hold. `given` is what the caller asked by. */
+  complete(item: Item, given?: Fields): Item {
+    for (const fields of this.#fields.values()) item = fields.complete(item, given);
+    return item;
+  }
+
+  /** `done` is a write that has happened, which the message admits, since `invalid_item` usually means it did not. */
+  fromItem(item: Item, given?: Fields, done?: "updated" | "removed"): Fields {
+    const completed = this.complete(item, given);
+    try {
+      return this.definition.codec.unmarshal(completed, this.#hidden);
+    } catch (error) {
+      if (!(error instanceof TableError && error.code === "invalid_item")) throw error;
+      const key = this.#keyFieldsIn(completed);
+      if (done) unreadableItem(`the item was ${done}, but ${error.message}`, key, error);
+      unreadableItem(error.message, key, error.cause);
+    }
+  }
+
+  /** The text of each slot of the key in `attribute`, as the item's own fields give it. */
+  textsIn(item: Item, attribute: string): (string | undefined)[] {
+    return this.#fields.get(attribute)?.texts(item) ?? [];
+  }
+
+  /** The key's two attributes, as an item that holds nothing else. */
+  keyItem({ pk, sk }: ItemKey): Item {
+    return { [this.names.pk]: { S: pk }, [this.names.sk]: { S: sk } };
+  }
+
+  isInTableKey(field: string): boolean {
+    return uses(this.definition.pk, field) || uses(this.definition.sk, field);
   }
 
   storedKey(item: Item): ItemKey {
@@ -138,7 +181,24 @@ export class ItemKeys {
   /** Refuses a field that would overwrite a key, unless it is that very key. */
   checkAttribute(name: string, field?: AnyAttribute, key?: string): void {
     if (this.#hidden.has(name) || (field && (key === undefined || field.S !== key)))
-      invalidItem(`the attribute ${name} holds a key: rename the field with attributes`);
+      invalidItem(`the attribute ${name} holds a key: rename the field with attributes${this.#advice(name)}`);
+  }
+
+  #advice(name: string): string {
+    return this.#hidden.has(name) ? "" : ", or set escape: false if the key is the field's own text";
+  }
+
+  #keyFieldsIn(item: Item): Fields {
+    const { pk, sk, codec } = this.definition;
+    try {
+      const picked = [this.names.pk, this.names.sk].map((name) => this.#fields.get(name)?.pick(item));
+      const fields = Object.entries(codec.unmarshal({ ...picked[0], ...picked[1] }, this.#hidden));
+      return Object.fromEntries(fields.filter(([field]) => this.isInTableKey(field)));
+    } catch {
+      // It is a field of the key that cannot be read.
+      const key = this.storedKey(item);
+      return { ...parseKey(pk, key.pk), ...(sk && parseKey(sk, key.sk)) };
+    }
   }
 
   #keyOf(fields: Fields): ItemKey {
@@ -150,11 +210,11 @@ export class ItemKeys {
     else if (key !== undefined) item[name] = { S: key };
   }
 
-  #isUsed(field: string): boolean {
-    let isUsed = this.#isInKeys.get(field);
+  isInKeys(field: string): boolean {
+    let isUsed = this.#usedFields.get(field);
     if (isUsed === undefined) {
       isUsed = this.#plans.some((plan) => uses(plan, field));
-      if (this.#isInKeys.size < MOST_REMEMBERED) this.#isInKeys.set(field, isUsed);
+      if (this.#usedFields.size < MOST_REMEMBERED) this.#usedFields.set(field, isUsed);
     }
     return isUsed;
   }

@@ -1,4 +1,5 @@
 import {
+  bindFields,
   type Fields,
   invalidValue,
   isSpellingOf,
@@ -8,11 +9,14 @@ import {
   rangeOf,
   readField,
   type Step,
+  unboundSlots,
 } from "../../core/internal.js";
 import { invalidItem } from "../errors.js";
+import { compareText } from "../items/order.js";
 import { checkedKey, fitsKey } from "../items/limits.js";
 import { type KeyPlans, slotsUsing, uses } from "./definition.js";
 import { buildKey, type ItemKeys } from "./item-keys.js";
+import { boundedRange, prefixRange, textAt } from "./text-range.js";
 
 /** A partition and its sort keys from `from` to `to`. Tables include both ends; keys from `excluded` on are dropped. */
 export interface PartitionRange {
@@ -20,6 +24,11 @@ export interface PartitionRange {
   readonly from?: string | undefined;
   readonly to?: string | undefined;
   readonly excluded?: string | undefined;
+  /** Where those ends take in more than is wanted. `stored` gives the slots' texts from the item's fields. */
+  readonly sieve?: {
+    readonly identity: unknown;
+    accepts(sortKey: string, stored: () => readonly (string | undefined)[]): boolean;
+  };
 }
 
 const samePath = (a: readonly Step[], b: readonly Step[]): boolean =>
@@ -48,7 +57,16 @@ function sortKeyValues(
   return { values, isWhole };
 }
 
-export function keyRange(keys: ItemKeys, plans: KeyPlans, given: unknown, bounds: unknown): PartitionRange {
+/** An end that is too long to send is left open, and `excluded` does the work. */
+function between(pk: string, gte: string, lt: string | undefined): PartitionRange {
+  const from = checkedKey("sk", gte) || undefined;
+  return { pk, from, to: lt && fitsKey("sk", lt) ? lt : undefined, excluded: lt };
+}
+
+export function keyRange(keys: ItemKeys, plans: KeyPlans, given: unknown, options: Fields): PartitionRange {
+  const { range: bounds, beginsWith } = options;
+  if (bounds !== undefined && beginsWith !== undefined) invalidItem("give range or beginsWith, and not both");
+  const narrowing = beginsWith !== undefined ? "beginsWith" : bounds !== undefined && "range";
   const fields = keys.keyFields(given, "the fields to match");
   const { sk } = plans;
   for (const [field, value] of Object.entries(fields)) {
@@ -59,13 +77,27 @@ export function keyRange(keys: ItemKeys, plans: KeyPlans, given: unknown, bounds
       missingFields(sk!.template, slotsUsing(sk, field), ": leave a field out to match any value");
   }
   const pk = buildKey("pk", plans.pk, fields);
-  if (!sk) return bounds === undefined ? { pk } : invalidItem("range needs a sort key");
+  if (!sk) return narrowing ? invalidItem(`${narrowing} needs a sort key`) : { pk };
 
   const { values, isWhole } = sortKeyValues({ pk: plans.pk, sk }, fields);
   const leading = Object.keys(values).length ? [values] : [];
-  const { gte, lt } = rangeOf(sk, bounds === undefined ? leading : [values, bounds]);
-  const from = checkedKey("sk", gte) || undefined;
-  if (isWhole) return { pk, from, to: from };
-  // An end that is too long to send is left open, and `excluded` does the work.
-  return { pk, from, to: lt !== undefined && fitsKey("sk", lt) ? lt : undefined, excluded: lt };
+  const { gte, lt } = rangeOf(sk, leading);
+  if (!narrowing)
+    return isWhole
+      ? { pk, from: checkedKey("sk", gte) || undefined, to: gte || undefined }
+      : between(pk, gte, lt);
+
+  const [next] = unboundSlots(sk, bindFields(sk, [], values));
+  if (!next)
+    invalidValue(sk.template, `${narrowing} needs a placeholder left open: leave the last field out`);
+  if (narrowing === "range" && next.codec.width) {
+    const exact = rangeOf(sk, [values, bounds]);
+    return between(pk, exact.gte, exact.lt);
+  }
+  const range = narrowing === "range" ? boundedRange(sk, next, bounds) : prefixRange(sk, next, beginsWith);
+  const { low, high, identity } = range;
+  const accepts = (sortKey: string, stored: () => readonly (string | undefined)[]): boolean =>
+    range.accepts(textAt(sk, next, sortKey.slice(gte.length), () => stored()[next.first]));
+  const end = high === undefined ? lt : gte + (compareText(high, low) < 0 ? low : high);
+  return { ...between(pk, gte + low, end), sieve: { identity, accepts } };
 }

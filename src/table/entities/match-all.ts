@@ -3,9 +3,9 @@ import { invalidItem } from "../errors.js";
 import type { MatchAll, NamedItem } from "../types/match-all.js";
 import type { Matches } from "../types/match.js";
 import type { BoundEntity } from "../types/public.js";
-import { bindingOf } from "./bound-entity.js";
-import { keyRange } from "./key-range.js";
+import { bindingOf } from "./binding.js";
 import { matches, PAGING_OPTIONS } from "./match.js";
+import { querySearch } from "./search.js";
 
 /** A result as the run time sees it. `MatchAll` adds the type of each entity's items. */
 type AnyNamedItem = NamedItem<Record<string, BoundEntity>>;
@@ -44,12 +44,11 @@ export const matchAll = ((
   });
   return matches<AnyNamedItem>(
     {
-      driver,
-      entities: bindings.map((binding) => binding.keys),
-      optionNames: PAGING_OPTIONS,
-      range: () => keyRange(keys, { pk, sk: undefined }, fields, undefined),
-      toResult: (entity, item) => ({ name: names[entity]!, item }),
+      binding: bindings[0]!,
+      options,
+      optionNames: [...PAGING_OPTIONS, "reverse"],
+      search: (checked) => querySearch(bindings, { plans: { pk, sk: undefined }, fields }, checked),
     },
-    options,
+    (item, entity) => ({ name: names[entity]!, item }),
   );
 }) as MatchAll;

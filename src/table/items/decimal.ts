@@ -46,12 +46,12 @@ export function addDecimals(a: string, b: string): string {
   return `${sum < 0n ? "-" : ""}${digits.slice(0, exponent)}.${digits.slice(exponent)}`.replace(/\.?0*$/, "");
 }
 
-/** `undefined` where a JavaScript number would print as another decimal. */
+/** The nearest double to a fraction. `undefined` for a whole number that would come back as another. */
 export function toNumber(text: string): number | undefined {
   const value = Number(text);
-  return String(value) === text || (Number.isFinite(value) && !compareDecimals(String(value), text))
-    ? value
-    : undefined;
+  if (String(value) === text) return value;
+  if (!Number.isFinite(value)) return undefined;
+  return parseDecimal(text).exponent < 0 || !compareDecimals(String(value), text) ? value : undefined;
 }
 
 /** `undefined` for a fraction. */

@@ -38,9 +38,30 @@ export interface Update {
   /** Lists to put at the end. A missing attribute counts as empty. */
   readonly append: Item;
   readonly remove: readonly string[];
+  /** Given if the update may create the item: its key, and attributes to write only where they are missing. */
+  readonly initial?: Item;
 }
 
-export interface Query {
+/** What a query and a scan share. A driver may ignore any of it, since the entity sifts what it gets. */
+interface ReadHints {
+  /** How many items the caller expects to need. It may read on. */
+  readonly wanted: number | undefined;
+  /** `undefined` asks for a strongly consistent read, except on an index. */
+  readonly consistent?: boolean | undefined;
+  /** Items that fail this are of no use. It tests no attribute of a key. */
+  readonly filter?: AttributeCondition | undefined;
+}
+
+export interface Scan extends ReadHints {
+  /** Text that every wanted partition key starts with. */
+  readonly pkPrefix: string;
+  /** The item to go on after, which may have been removed since. */
+  readonly after: ItemKey | undefined;
+}
+
+export interface Query extends ReadHints {
+  /** The caller reads nothing of an item but its keys. */
+  readonly keysOnly?: boolean;
   readonly index: string | undefined;
   readonly pk: string;
   /** The least and the greatest sort key, both included, in UTF-8 order. Neither is ever empty. */
@@ -49,8 +70,6 @@ export interface Query {
   readonly reverse: boolean;
   /** The item to go on after, which may have been removed since. `indexSk` comes with `index`. */
   readonly after: (ItemKey & { readonly indexSk?: string }) | undefined;
-  /** How many items the caller expects to need. It may read on. */
-  readonly wanted: number | undefined;
 }
 
 /**
@@ -60,16 +79,25 @@ export interface Query {
 export interface TableDriver {
   /** The attributes that hold the table's key, or that of an index. */
   keyAttributes(index?: string): ItemKey;
-  get(key: ItemKey, signal: Signal): Promise<Item | undefined>;
+  /** Looks at the real table, which may change `keyAttributes()`. Gives nothing once that is done. */
+  prepare?(signal: Signal): Promise<void> | undefined;
+  /** An item and a key as they are sent, where that is not with both key attributes. */
+  storedItem?(item: Item): Item;
+  storedKey?(key: ItemKey): Item;
+  /** Where items can share a key, text that tells them apart. It comes back as a query's `after.indexSk`. */
+  tieBreak?(item: Item): string;
+  get(key: ItemKey, signal: Signal, consistent?: boolean): Promise<Item | undefined>;
   put(key: ItemKey, item: Item, condition: AttributeCondition | undefined, signal: Signal): Promise<void>;
-  /** Gives the whole new item. The condition always includes that the item exists. */
+  /** Gives the whole new item. Without `update.initial`, the condition includes that the item exists. */
   update(key: ItemKey, update: Update, condition: AttributeCondition, signal: Signal): Promise<Item>;
   /** Gives the old item. */
   remove(key: ItemKey, condition: AttributeCondition | undefined, signal: Signal): Promise<Item | undefined>;
   /** Pages, each read only when it is asked for. A page may be empty. */
   query(query: Query, signal: Signal): AsyncIterable<readonly Item[]>;
+  /** Pages of the whole table, in an order of the driver's own. */
+  scan(scan: Scan, signal: Signal): AsyncIterable<readonly Item[]>;
   /** Any number of distinct keys, and their items in that order. */
-  getMany(keys: readonly ItemKey[], signal: Signal): Promise<(Item | undefined)[]>;
+  getMany(keys: readonly ItemKey[], signal: Signal, consistent?: boolean): Promise<(Item | undefined)[]>;
   /** Any number of distinct keys. One with no item is removed. */
   writeMany(writes: readonly { key: ItemKey; item?: Item }[], signal: Signal): Promise<void>;
 }

@@ -92,8 +92,8 @@ function combined(name: string, stored: AnyAttribute | undefined, operand: AnyAt
   return { [type]: members.map(({ S, N, B }) => S ?? N ?? B) } as Attribute;
 }
 
-export function applyUpdate(item: Item, { set, add, append, remove }: Update): Item {
-  const result = { ...item, ...set };
+export function applyUpdate(item: Item | undefined, { set, add, append, remove, initial }: Update): Item {
+  const result = { ...initial, ...item, ...set };
   for (const [name, operand] of Object.entries({ ...add, ...append })) {
     result[name] = combined(name, attributeOf(item, name), operand);
   }

@@ -1,15 +1,22 @@
 import type { AttributeCondition, Update } from "./driver.js";
 
+/** After an upsert its item exists, whatever was there before. */
+const isMadeTrue = (test: AttributeCondition, { initial = {} }: Update): boolean =>
+  "operator" in test && test.operator === "exists" && Object.hasOwn(initial, test.attribute);
+
 /** Whether a condition that held before the update is sure to hold after it. */
 function survives(condition: AttributeCondition, update: Update): boolean {
   if ("all" in condition) return condition.all.every((part) => survives(part, update));
-  if ("any" in condition) return condition.any.every((part) => survives(part, update));
+  if ("any" in condition) {
+    const { any } = condition;
+    return any.some((part) => isMadeTrue(part, update)) || any.every((part) => survives(part, update));
+  }
   const { attribute, operator } = condition;
   if (update.remove.includes(attribute)) return false;
   if (operator === "exists") return true;
   // An update that creates its item writes the key attributes too.
   if (operator === "absent") return false;
-  return !Object.hasOwn(update.set, attribute) && !Object.hasOwn(update.add, attribute);
+  return !Object.hasOwn({ ...update.initial, ...update.set, ...update.add }, attribute);
 }
 
 /** Whether an update that is applied twice leaves the same item, and gives the same answer, as once. */

@@ -20,6 +20,8 @@ type SortPosition = readonly [sortKey: string, pk: string, sk: string];
 const comparePositions = (a: SortPosition, b: SortPosition): number =>
   compareText(a[0], b[0]) || compareText(a[1], b[1]) || compareText(a[2], b[2]);
 
+const compareKeys = (a: ItemKey, b: ItemKey): number => compareText(a.pk, b.pk) || compareText(a.sk, b.sk);
+
 /**
  * A table in this process, for tests and a first run. It has DynamoDB's behaviour and limits.
  *
@@ -85,7 +87,7 @@ export function memoryTable(): Table {
       write(key, item);
     },
     async update(key, update, condition) {
-      const item = applyUpdate(readIf(key, condition)!, update);
+      const item = applyUpdate(readIf(key, condition), update);
       write(key, item);
       return item;
     },
@@ -96,6 +98,18 @@ export function memoryTable(): Table {
     },
     async writeMany(writes) {
       for (const { key, item } of writes) write(key, item);
+    },
+    async *scan({ pkPrefix, after }) {
+      const keys = [...partitions]
+        .filter(([pk]) => pk.startsWith(pkPrefix))
+        .flatMap(([pk, items]) => Array.from(items.keys(), (sk) => ({ pk, sk })))
+        .filter((key) => !after || compareKeys(key, after) > 0)
+        .sort(compareKeys);
+      for (let start = 0; start < keys.length; start += PAGE)
+        yield keys
+          .slice(start, start + PAGE)
+          .map(read)
+          .filter((item) => item !== undefined);
     },
     async *query(query) {
       const positions = positionsFor(query);

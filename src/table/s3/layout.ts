@@ -37,6 +37,20 @@ export class ObjectLayout {
     return fitting(`${folder ?? ""}${segment}/`);
   }
 
+  /** What the names of all items start with whose partition keys start with `text`. */
+  #start(text: string): string {
+    // What follows could complete the name of a folder.
+    if (!text.includes(":") && [...this.#folders.keys()].some((prefix) => prefix.startsWith(text))) return "";
+    return this.partition(`${text}x`).slice(0, -"x/".length);
+  }
+
+  /** A key that is only a folder's prefix and its colon is kept outside the folder, so a scan looks there too. */
+  starts(text: string): string[] {
+    const start = this.#start(text);
+    const isBare = text.endsWith(":") && !this.partition(text).startsWith(start);
+    return isBare ? [start, this.partition(text)].sort() : [start];
+  }
+
   name({ pk, sk }: ItemKey): string {
     return fitting(this.partition(pk) + toSortName(sk));
   }

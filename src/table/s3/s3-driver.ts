@@ -11,6 +11,7 @@ import {
   type AttributeCondition,
   type ItemKey,
   type Query,
+  type Scan,
   type TableDriver,
   type Update,
 } from "../items/driver.js";
@@ -21,6 +22,7 @@ import { itemFromJson, itemToJson } from "./item-json.js";
 import type { ObjectLayout } from "./layout.js";
 import { listNames } from "./listing.js";
 import { probe, type Method, type Spelling } from "./probe.js";
+import { scanItems } from "./scan.js";
 
 // Each lost attempt means that another writer succeeded, so this many writers at once all get through.
 const MAX_ATTEMPTS = 50;
@@ -63,7 +65,7 @@ export class S3Driver implements TableDriver {
 
   async update(key: ItemKey, update: Update, condition: AttributeCondition, signal: Signal): Promise<Item> {
     const name = this.#layout.name(key);
-    const change = (item: Item | undefined): Item => applyUpdate(item!, update);
+    const change = (item: Item | undefined): Item => applyUpdate(item, update);
     const idempotent = isIdempotent(update, condition);
     return (await this.#inTurn(name, signal, () => this.#swap(name, condition, change, signal, idempotent)))
       .after!;
@@ -99,6 +101,10 @@ export class S3Driver implements TableDriver {
         size = Math.min(size * 2, ITEMS_PER_PAGE);
       }
     }
+  }
+
+  scan(scan: Scan, signal: Signal): AsyncGenerator<Item[], void> {
+    return scanItems(this.#bucket, this.#layout, scan, (name) => this.#read(name, signal), signal);
   }
 
   async getMany(keys: readonly ItemKey[], signal: Signal): Promise<(Item | undefined)[]> {

@@ -6,8 +6,9 @@ import type { Matches, PageOptions } from "./match.js";
 import type { BoundEntity } from "./public.js";
 
 export type PkOf<Bound> = Bound extends BoundEntity<unknown, infer Keys extends AnyKeys> ? Keys["pk"] : never;
+export type KeysIn<Bound> = Bound extends BoundEntity<unknown, infer Keys extends AnyKeys> ? Keys : never;
 export type ItemOf<Bound> = Bound extends BoundEntity<infer Item> ? Item : never;
-export type PkUses<Bound> = Bound extends unknown ? Uses<ItemOf<Bound>, PkOf<Bound>> : never;
+export type PkUses<Bound> = Bound extends unknown ? Uses<ItemOf<Bound>, PkOf<Bound>, KeysIn<Bound>> : never;
 
 export type EachPk<Entities, Name = keyof Entities> = Name extends keyof Entities & string
   ? `${Name} has ${PkOf<Entities[Name]>}`

@@ -6,11 +6,13 @@ import type {
   KeyValue,
   List,
   Lookup,
+  NoKind,
   Refusal,
   Token,
   TokensOf,
 } from "../../core/internal.js";
-import type { AnyTemplates, Flat, SortUses, Uses } from "./keys.js";
+import type { AnyTemplates, Flat, KindsOf, SortUses, Uses } from "./keys.js";
+import type { Condition } from "./public.js";
 
 export type Some<Values> = {
   [Field in keyof Values]?:
@@ -47,14 +49,24 @@ export type Gap<Tokens, Values, InPk, Given, Open extends string = never, Seen =
     : never
   : never;
 
-export type GapIn<Item, Keys extends AnyTemplates, Given> = keyof Given extends keyof Uses<Item, Keys["pk"]>
+export type GapIn<Item, Keys extends AnyTemplates, Given> = keyof Given extends keyof Uses<
+  Item,
+  Keys["pk"],
+  Keys
+>
   ? never
-  : Gap<TokensOf<Keys["sk"]>, SortUses<Item, Keys>, Uses<Item, Keys["pk"]>, Given>;
+  : Gap<TokensOf<Keys["sk"]>, SortUses<Item, Keys>, Uses<Item, Keys["pk"], Keys>, Given>;
 
 /** The fields of `pk`, and any leading fields of `sk`. */
 export type MatchFields<Item, Keys extends AnyTemplates, Given> = [GapIn<Item, Keys, Given>] extends [never]
-  ? Capture<Given, Flat<Uses<Item, Keys["pk"]> & Some<SortUses<Item, Keys>>>>
+  ? Capture<Given, Flat<Uses<Item, Keys["pk"], Keys> & Some<SortUses<Item, Keys>>>>
   : NoInfer<GapIn<Item, Keys, Given>>;
+
+export type ReadOptions = {
+  /** `false` accepts a read that may miss the latest writes, at half of DynamoDB's price. */
+  consistent?: boolean | undefined;
+  signal?: AbortSignal | undefined;
+};
 
 export type PageOptions = {
   /** The most items to return. */
@@ -63,16 +75,71 @@ export type PageOptions = {
   cursor?: string | undefined;
   /** Starts from the greatest sort key. */
   reverse?: boolean | undefined;
+  /** `false` accepts a read that may miss the latest writes, at half of DynamoDB's price. */
+  consistent?: boolean | undefined;
   signal?: AbortSignal | undefined;
 };
 
+export type IsGiven<Given, Path> = Path extends [infer Field, ...infer Rest]
+  ? Field extends keyof Given
+    ? [Extract<Given[Field], null | undefined>] extends [never]
+      ? IsGiven<Given[Field], Rest>
+      : false
+    : false
+  : true;
+
+/** The first placeholder that is not given, and its field's type, as a tuple. */
+export type NextOpen<Tokens, Values, Given> = Tokens extends [infer This extends Token, ...infer Rest]
+  ? Lookup<Values, This["name"], "", {}> extends Found<infer Path, infer Value>
+    ? IsGiven<string extends keyof Given ? {} : Given, Path> extends true
+      ? NextOpen<Rest, Values, Given>
+      : [This, Value]
+    : unknown
+  : [];
+
+export type TextKind = NoKind | "raw" | "lower" | `${string}|${string}`;
+
+export type TextBounds<Value> = { gt?: Value; gte?: Value; lt?: Value; lte?: Value };
+
 export type Range<Item, Keys extends AnyTemplates, Given> = Keys extends { sk: infer Sk extends string }
-  ? Bounds<Sk, SortUses<Item, Keys>, {}, {}, Given>
+  ? NextOpen<TokensOf<Sk>, SortUses<Item, Keys>, Given> extends [
+      { kind: infer Kind extends TextKind | keyof KindsOf<Keys> },
+      infer Value extends string | Date,
+    ]
+    ? TextBounds<Kind extends TextKind ? Value | string : Value>
+    : Bounds<Sk, SortUses<Item, Keys>, KindsOf<Keys>, {}, Given>
   : Refusal<"there is no sk, so there is no placeholder to bound: declare one, or drop the range">;
 
-export interface MatchOptions<Item, Keys extends AnyTemplates, Given> extends PageOptions {
+export type Start<Item, Keys extends AnyTemplates, Given> = Keys extends { sk: infer Sk extends string }
+  ? NextOpen<TokensOf<Sk>, SortUses<Item, Keys>, Given> extends infer Next
+    ? Next extends [infer This extends Token, unknown]
+      ? [This["kind"]] extends [TextKind | "date" | "uuid" | keyof KindsOf<Keys>]
+        ? string
+        : Refusal<`beginsWith needs a placeholder of text, and ${This["label"]} is not one: use range`>
+      : Next extends []
+        ? Refusal<"every field is given, so beginsWith has no placeholder to test: leave the last field out">
+        : string
+    : never
+  : Refusal<"there is no sk, so beginsWith has no placeholder to test: declare one, or use filter">;
+
+export interface Narrowing<Item, Keys extends AnyTemplates, Given> {
   /** Bounds on the first placeholder of `sk` that is not given. */
   range?: Range<Item, Keys, Given> | undefined;
+  /** What the text of the first placeholder of `sk` that is not given starts with. */
+  beginsWith?: Start<Item, Keys, Given> | undefined;
+  /** What must hold of an item. The others are still read, and paid for. */
+  filter?: Condition<Item> | undefined;
+}
+
+export interface MatchOptions<Item, Keys extends AnyTemplates, Given>
+  extends PageOptions, Narrowing<Item, Keys, Given> {}
+
+export interface CountOptions<Item, Keys extends AnyTemplates, Given>
+  extends ReadOptions, Narrowing<Item, Keys, Given> {}
+
+export interface ScanOptions<Item> extends Omit<PageOptions, "reverse"> {
+  /** What must hold of an item. The others are still read, and paid for. */
+  filter?: Condition<Item> | undefined;
 }
 
 export type Matches<Item> = AsyncIterable<Item> & {

@@ -1,10 +1,19 @@
-import type { CheckedTemplate, NoSettings, Refusal } from "../../core/internal.js";
+import type { AnyKinds, CheckedTemplate, Kind, Refusal, Settings } from "../../core/internal.js";
+import type { Attribute } from "../items/attribute.js";
 import type { Table } from "../items/driver.js";
 import type { Changes } from "./changes.js";
-import type { CheckedIndexes, KeysOf, OnlyFields } from "./declaration.js";
+import type { CheckedIndexes, KeysOf, OnlyFields, WithSettings } from "./declaration.js";
 import type { FieldTests } from "./field-tests.js";
 import type { AnyKeys, AnyTemplates, IndexesOf, KeyFields } from "./keys.js";
-import type { IndexName, Matches, MatchFields, MatchOptions } from "./match.js";
+import type {
+  CountOptions,
+  IndexName,
+  Matches,
+  MatchFields,
+  MatchOptions,
+  ReadOptions,
+  ScanOptions,
+} from "./match.js";
 import type { NeedsCodec, Storable, Unstorable } from "./storable.js";
 
 /**
@@ -50,15 +59,28 @@ type Attributes<Item> = {
     : string | Codec<Item[Field] & {}>;
 };
 
-type EntityDeclaration<Item, Pk extends string, Sk extends string, Indexes, Named extends PropertyKey> = {
+type EntityDeclaration<
+  Item,
+  Pk extends string,
+  Sk extends string,
+  Indexes,
+  Named extends PropertyKey,
+  Kinds,
+  KindName extends string,
+  Escape,
+> = {
   /** The template of the partition key. */
-  pk: CheckedTemplate<Pk, Item, NoSettings>;
+  pk: CheckedTemplate<Pk, Item, Settings<{}, Kinds, KindName, Escape>>;
   /** The template of the sort key. */
-  sk?: CheckedTemplate<Sk, Item, NoSettings>;
+  sk?: CheckedTemplate<Sk, Item, Settings<{}, Kinds, KindName, Escape>>;
   /** The templates of each secondary index. An item that lacks one of their fields is left out of it. */
-  indexes?: CheckedIndexes<Item, Indexes>;
+  indexes?: CheckedIndexes<Item, Indexes, Settings<{}, Kinds, KindName, Escape>>;
   /** For any field, the name of its stored attribute or a codec. */
   attributes?: Attributes<Item> & OnlyFields<Item, Named>;
+  /** Kinds of your own, by the name that the templates use. */
+  kinds?: Kinds & Record<KindName, Kind<never, unknown>>;
+  /** `false` writes values into keys as they are, for a table that already exists. */
+  escape?: Escape;
 };
 
 /**
@@ -79,13 +101,16 @@ export interface EntityDeclarer<Item> {
     // Loose, since an index that failed the constraint would get no sentence.
     const Indexes extends Readonly<Record<string, AnyTemplates | {}>> = never,
     Named extends PropertyKey = never,
+    Kinds extends AnyKinds = {},
+    KindName extends string = never,
+    Escape extends boolean = true,
   >(
     declaration: [keyof Item] extends [never]
       ? Refusal<"entity needs the type of its items: write entity<Item>()({ pk, sk })">
       : [Unstorable<Item>] extends [Named]
-        ? EntityDeclaration<Item, Pk, Sk, Indexes, Named>
+        ? EntityDeclaration<Item, Pk, Sk, Indexes, Named, Kinds, KindName, Escape>
         : NeedsCodec<Item, Exclude<Unstorable<Item>, Named>>,
-  ): Entity<Item, KeysOf<Pk, NoInfer<Sk>, NoInfer<Indexes>>>;
+  ): Entity<Item, WithSettings<KeysOf<Pk, NoInfer<Sk>, NoInfer<Indexes>>, NoInfer<Kinds>, NoInfer<Escape>>>;
 }
 
 /**
@@ -140,12 +165,15 @@ export interface BoundEntity<
   /** Writes an item, in place of any that has its key. */
   put(item: Item, options?: ConditionalOptions<Item>): Promise<void>;
   /** The item, or `undefined` if there is none. */
-  get(key: KeyFields<Item, Keys>, options?: CallOptions): Promise<Item | undefined>;
-  /** Changes an item atomically and gives the whole new item. A missing item is `not_found`. */
+  get(key: KeyFields<Item, Keys>, options?: ReadOptions): Promise<Item | undefined>;
+  /** Changes an item atomically and gives the whole new item. Without `upsert`, a missing item is `not_found`. */
   update<Removed extends (keyof Item & string) | (string & {}) = never>(
     key: KeyFields<Item, Keys>,
     changes: Changes<Item, Keys, Removed>,
-    options?: ConditionalOptions<Item>,
+    options?: ConditionalOptions<Item> & {
+      /** Creates a missing item, from the key's fields and the changes. */
+      upsert?: boolean | undefined;
+    },
   ): Promise<Item>;
   /** Removes an item and gives it, or `undefined` if there was none. */
   remove(key: KeyFields<Item, Keys>, options?: ConditionalOptions<Item>): Promise<Item | undefined>;
@@ -154,7 +182,14 @@ export interface BoundEntity<
     fields: MatchFields<Item, Keys, Given>,
     options?: MatchOptions<Item, Keys, NoInfer<Given>>,
   ): Matches<Item>;
-  /** A secondary index, to `match` by its templates. */
+  /** How many items `match` would give. */
+  count<Given>(
+    fields: MatchFields<Item, Keys, Given>,
+    options?: CountOptions<Item, Keys, NoInfer<Given>>,
+  ): Promise<number>;
+  /** All of the entity's items, in no order. It reads the whole table. */
+  scan(options?: ScanOptions<Item>): Matches<Item>;
+  /** A secondary index, to `match` and `count` by its templates. */
   index<Name extends (keyof IndexesOf<Keys> & string) | (string & {})>(
     name: IndexName<Name, keyof IndexesOf<Keys>>,
   ): Pick<
@@ -162,12 +197,18 @@ export interface BoundEntity<
       Item,
       IndexesOf<Keys> extends Record<Name, infer Index extends AnyTemplates> ? Index : AnyKeys
     >,
-    "match"
+    "match" | "count"
   >;
   /** The item for each key, in order, with `undefined` where there is none. */
-  getMany(keys: readonly KeyFields<Item, Keys>[], options?: CallOptions): Promise<(Item | undefined)[]>;
+  getMany(keys: readonly KeyFields<Item, Keys>[], options?: ReadOptions): Promise<(Item | undefined)[]>;
   /** Writes any number of items. It is not atomic. */
   putMany(items: readonly Item[], options?: CallOptions): Promise<void>;
   /** Removes any number of items. It is not atomic. */
   removeMany(keys: readonly KeyFields<Item, Keys>[], options?: CallOptions): Promise<void>;
+  /** The attributes that `put` would write, as the `Item` of an AWS SDK command. */
+  toItem(item: Item): Record<string, Attribute>;
+  /** The key's attributes, as the `Key` of an AWS SDK command. */
+  toKey(key: KeyFields<Item, Keys>): Record<string, Attribute>;
+  /** Reads attributes from the AWS SDK or a stream's record. `undefined` if they are not this entity's. */
+  fromItem(attributes: Readonly<Record<string, object>> | undefined): Item | undefined;
 }

@@ -182,7 +182,7 @@ describeServer("dynalite", "dynamoTable", (server) => {
     const page = (cursor?: string) =>
       articles.index("byTopic").match({ topic: "maths" }, { limit: 1, cursor }).page();
     expect(await page((await page()).cursor)).toEqual({ items: [article("c")], cursor: undefined });
-    expect(spy.inputs("DescribeTable")).toEqual([]);
+    expect(spy.inputs("DescribeTable")).toHaveLength(1);
   });
 
   describe("an index on another key's attribute", () => {
@@ -230,7 +230,7 @@ describeServer("dynalite", "dynamoTable", (server) => {
       { RequestItems: { [name]: { ConsistentRead: true } } },
     ]);
     expect(spy.inputs("Query")).toMatchObject([{ ConsistentRead: true }, { ConsistentRead: false }]);
-    expect(spy.inputs("DescribeTable")).toEqual([]);
+    expect(spy.inputs("DescribeTable")).toHaveLength(1);
   });
 
   it("asks for as many items as are wanted, then for more", async () => {
@@ -258,9 +258,9 @@ describeServer("dynalite", "dynamoTable", (server) => {
 
   describe("without a sort key", () => {
     it.each([
-      ["found out once", {}, 1],
-      ["declared", { sk: false, indexes: { byTeam: { sk: false } } }, 0],
-    ] as const)("works when that is %s", async (_, options, describes) => {
+      ["found out once", {}],
+      ["declared", { sk: false, indexes: { byTeam: { sk: false } } }],
+    ] as const)("works when that is %s", async (_, options) => {
       const name = await createWith(["pk"], "byTeam", ["byTeam_pk"]);
       const spy = watched();
       const users = Users.on(dynamoTable(spy, { name, ...options }));
@@ -285,7 +285,7 @@ describeServer("dynalite", "dynamoTable", (server) => {
 
       expect(await users.remove({ id: "ada" })).toEqual(ada);
       expect(await users.get({ id: "ada" })).toBeUndefined();
-      expect(spy.inputs("DescribeTable")).toHaveLength(describes);
+      expect(spy.inputs("DescribeTable")).toHaveLength(1);
     });
 
     it("fills the sort key in on a table that has one", async () => {
@@ -377,10 +377,10 @@ describeServer("dynalite", "dynamoTable", (server) => {
     });
 
     it("points to the options when the table's keys or indexes differ", async () => {
-      const articles = Articles.on(
-        dynamoTable(client, { name: await createWith(["PK", "SK"], "GSI1", ["G"]) }),
-      );
-      expect((await failure(articles.get(key))).message).toContain("other key attributes");
+      const name = await createWith(["PK", "SK"], "GSI1", ["G"]);
+      const { message } = await failure(Articles.on(dynamoTable(client, { name })).get(key));
+      expect(message).toMatch(/other key attributes.*pk: "PK", sk: "SK"/);
+      const articles = Articles.on(dynamoTable(client, { name, pk: "PK", sk: "SK" }));
       const page = articles.index("byTopic").match({ topic: "maths" }).page();
       expect((await failure(page)).message).toContain("no such index");
     });

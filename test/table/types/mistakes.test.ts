@@ -42,6 +42,8 @@ const mistakes: Mistake[] = [
   [`declareArticle({ pk: "a", indexes: { by: "<topic>" } })`, "the index by has no pk"],
   [`declareArticle({ pk: "a", indexes: { by: { pk: 1 } } })`, "Type 'number' is not assignable to type 'string'"],
   [`declareArticle({ pk: "a", attributes: { headline: "title" } })`, "headline is not a field"],
+  [`declareArticle({ pk: "<title:hex>", kinds: { hex: { write: (n: number) => n.toString(16) } } })`, "<title:hex> takes what its write function takes"],
+  [`declareArticle({ pk: "<id:hex>", kinds: { hex: { write: (n: number) => n.toString(16) } } }).on(table).get({})`, "Property 'id' is missing"],
 
   // Codecs
   [`entity<Visit>()({ pk: "<id>" })`, "at holds a Date, which would not come back from a table: give it a codec, as in attributes: { at: isoDate }"],
@@ -93,7 +95,12 @@ const mistakes: Mistake[] = [
   [`articles.match({ author: "ada", title: "" })`, "'title' does not exist"],
   [`shops.match({ chain: "a", city: "b" })`, "<city> comes after <country> in sk, and match takes only leading fields"],
   [`shops.match({ chain: "a", country: "b", owner: { id: 1 } })`, "<owner.id> comes after <city>"],
-  [`shops.match({ chain: "a" }, { range: { gt: "a" } })`, "<country> does not sort as its values do"],
+  [`shops.match({ chain: "a", country: "b", city: "c" }, { range: { gt: 1 } })`, "<owner.id> does not sort as its values do"],
+  [`shops.match({ chain: "a" }, { range: { gt: 1 } })`, "Type 'number' is not assignable to type 'string'"],
+  [`articles.match({ author: "ada" }, { beginsWith: "1" })`, "beginsWith needs a placeholder of text, and <id:sortable> is not one"],
+  [`articles.count(key, { beginsWith: "1" })`, "every field is given"],
+  [`articles.count({ author: "ada" }, { limit: 1 })`, "'limit' does not exist"],
+  [`articles.scan({ filter: { viewz: { eq: 1 } } })`, "'viewz' does not exist"],
   [`articles.match({ author: "ada" }, { range: { gt: "a" } })`, "Type 'string' is not assignable to type 'number'"],
   [`articles.match(key, { range: { gt: 1 } })`, "every field is given"],
   [`authors.match({ author: "ada" }, { range: { gt: 1 } })`, "there is no sk"],

@@ -20,7 +20,7 @@ import { buildIndexKey, type IndexKey, type ItemKeys } from "./item-keys.js";
 export interface PlannedUpdate {
   /** Key fields that an index needs and that only the stored item can tell. */
   readonly unsure: readonly string[];
-  /** The update, given the item's key fields. */
+  /** The update, given the item's key fields. With `upsert` it can create the item. */
   complete(keyFields: Fields): Update;
 }
 
@@ -34,14 +34,14 @@ function isListOfNames(list: unknown): list is string[] {
   return Array.isArray(list) && list.every((name) => typeof name === "string");
 }
 
-export function planUpdate(keys: ItemKeys, key: Fields, changes: unknown): PlannedUpdate {
+export function planUpdate(keys: ItemKeys, key: Fields, changes: unknown, upsert: boolean): PlannedUpdate {
   const { codec, pk, sk } = keys.definition;
   const clauses = checkNames(changes, "an update", ["set", "add", "append", "remove"]);
   const update = { set: {} as Item, add: {} as Item, append: {} as Item, remove: [] as string[] };
   const changed = new Map<string, unknown>();
 
   function claim(field: string, value: unknown): string {
-    if (uses(pk, field) || uses(sk, field))
+    if (keys.isInTableKey(field))
       invalidItem(`${field} is part of the key, so it cannot change: put a new item instead`);
     if (changed.has(field)) invalidItem(`${field} is changed twice in one update`);
     changed.set(field, value);
@@ -81,16 +81,16 @@ export function planUpdate(keys: ItemKeys, key: Fields, changes: unknown): Plann
 
   const touched = keys.indexKeys.filter(({ plan }) => [...changed.keys()].some((field) => uses(plan, field)));
   // The key may be a whole item, whose other fields could be out of date.
-  const keyFieldNames = touched.length
-    ? Object.keys(key).filter((field) => uses(pk, field) || uses(sk, field))
-    : [];
+  const written = upsert ? keys.indexKeys : touched;
+  const keyFieldNames =
+    upsert || touched.length ? Object.keys(key).filter((field) => keys.isInTableKey(field)) : [];
   // Where a kind writes several values as one key, the caller's value may not be the item's.
   const isFixedByKey = (field: string, needed: Slot): boolean =>
     [...slotsUsing(pk, field), ...slotsUsing(sk, field)].some(
       (slot) => slot.name === needed.name && (slot.kind === needed.kind || !slot.codec.merges),
     );
   const unsure = keyFieldNames.filter((field) =>
-    touched.some(({ plan }) => slotsUsing(plan, field).some((slot) => !isFixedByKey(field, slot))),
+    written.some(({ plan }) => slotsUsing(plan, field).some((slot) => !isFixedByKey(field, slot))),
   );
 
   function rewrite(result: typeof update, indexKey: IndexKey, fields: Fields): void {
@@ -115,13 +115,18 @@ export function planUpdate(keys: ItemKeys, key: Fields, changes: unknown): Plann
     unsure,
     complete(keyFields) {
       const result = { ...update, set: { ...update.set }, remove: [...update.remove] };
+      const inKey = keyFieldNames.map((field) => [field, keyFields[field] ?? key[field]] as const);
       if (touched.length) {
-        const known = [...keyFieldNames.map((field) => [field, keyFields[field]] as const), ...changed];
-        const fields = keys.keyFields(Object.fromEntries(known), "an update");
+        const fields = keys.keyFields(Object.fromEntries([...inKey, ...changed]), "an update");
         for (const indexKey of touched) rewrite(result, indexKey, fields);
       }
-      checkItemSize({ ...result.set, ...result.add, ...result.append });
-      return result;
+      const values = { ...result.set, ...result.add, ...result.append };
+      checkItemSize(values);
+      if (!upsert) return result;
+      // What `put` would write for the key alone: its fields, and the keys that need no other field.
+      const initial = keys.toItem(Object.fromEntries(inKey)).item;
+      for (const name of [...Object.keys(values), ...result.remove]) delete initial[name];
+      return { ...result, initial };
     },
   };
 }

@@ -1,0 +1,67 @@
+// Conditions on the fields of a key, which an item may hold nowhere but inside that key.
+import type { Fields } from "../../core/internal.js";
+import type { Item } from "../items/attribute.js";
+import type { AttributeCondition, ItemKey } from "../items/driver.js";
+import { holds } from "../items/evaluate.js";
+import { allOf, toCondition } from "./conditions.js";
+import type { ItemKeys } from "./item-keys.js";
+
+export const present = (attribute: string): AttributeCondition => ({
+  attribute,
+  operator: "exists",
+  operands: [],
+});
+export const absent = (attribute: string): AttributeCondition => ({
+  attribute,
+  operator: "absent",
+  operands: [],
+});
+
+/** `exists` on a field of the table's key asks about the item. */
+function aboutItem(keys: ItemKeys, field: string, test: AttributeCondition): AttributeCondition | undefined {
+  const isExists = "operator" in test && (test.operator === "exists" || test.operator === "absent");
+  return isExists && keys.isInTableKey(field) ? { ...test, attribute: keys.names.pk } : undefined;
+}
+
+/** The `if` of a write to `key`, which was built from `given`. */
+export function writeCondition(
+  keys: ItemKeys,
+  key: ItemKey,
+  given: Fields,
+  condition: unknown,
+): AttributeCondition | undefined {
+  if (condition === undefined) return undefined;
+  const { codec } = keys.definition;
+  const { pk } = keys.names;
+  return toCondition(codec, condition, (field, test) => {
+    if (!keys.isInTableKey(field)) return test;
+    const existence = aboutItem(keys, field, test);
+    if (existence) return existence;
+    // Where the item is there and the attribute is not, the key gives the answer, and it is known already.
+    const answer = holds(test, keys.complete(keys.keyItem(key), given));
+    if (answer === holds(test, undefined)) return test;
+    const attribute = codec.attributeName(field);
+    return answer
+      ? { any: [test, { all: [absent(attribute), present(pk)] }] }
+      : { all: [test, { any: [present(attribute), absent(pk)] }] };
+  });
+}
+
+export interface Filter {
+  /** The part that a server can test. DynamoDB refuses a filter on a key, and cannot read a field from one. */
+  readonly remote: AttributeCondition | undefined;
+  accepts(item: Item): boolean;
+}
+
+export function toFilter(keys: ItemKeys, filter: unknown): Filter {
+  const local = new Set<AttributeCondition>();
+  const whole = toCondition(keys.definition.codec, filter, (field, test) => {
+    const rewritten = aboutItem(keys, field, test) ?? test;
+    if (keys.isInKeys(field)) local.add(rewritten);
+    return rewritten;
+  });
+  const isRemote = (part: AttributeCondition): boolean =>
+    !local.has(part) && ("all" in part ? part.all : "any" in part ? part.any : []).every(isRemote);
+  const remote = ("all" in whole ? whole.all : [whole]).filter(isRemote);
+  return { remote: remote.length ? allOf(remote) : undefined, accepts: (item) => holds(whole, item) };
+}

@@ -1,0 +1,20 @@
+import { expect, test } from "vitest";
+import { absent, present } from "../../../src/table/entities/key-conditions.js";
+import type { AttributeCondition } from "../../../src/table/items/driver.js";
+import { isIdempotent } from "../../../src/table/items/idempotence.js";
+
+const upsert = {
+  set: { a: { N: "1" } },
+  add: {},
+  append: {},
+  remove: [],
+  initial: { pk: { S: "p" }, id: { S: "a" } },
+};
+
+test.each<[string, AttributeCondition, boolean]>([
+  ["whether or not the item exists", { any: [present("pk"), absent("pk")] }, true],
+  ["only if there is no item", absent("pk"), false],
+  ["unless the item has its own id", { attribute: "id", operator: "ne", operands: [{ S: "a" }] }, false],
+])("whether an upsert may be sent again, when it applies %s", (_, condition, expected) => {
+  expect(isIdempotent(upsert, condition)).toBe(expected);
+});
