@@ -122,7 +122,14 @@ export type Start<Item, Keys extends AnyTemplates, Given> = Keys extends { sk: i
     : never
   : Refusal<"there is no sk, so beginsWith has no placeholder to test: declare one, or use filter">;
 
-export interface Narrowing<Item, Keys extends AnyTemplates, Given> {
+export interface CountOptions<
+  /** @ts-ignore The variance is declared, since to work it out the compiler would read a template that it does not know. */
+  out Item,
+  /** @ts-ignore As above. */
+  out Keys extends AnyTemplates,
+  /** @ts-ignore As above. */
+  out Given,
+> extends ReadOptions {
   /** Bounds on the first placeholder of `sk` that is not given. */
   range?: Range<Item, Keys, Given> | undefined;
   /** What the text of the first placeholder of `sk` that is not given starts with. */
@@ -131,11 +138,15 @@ export interface Narrowing<Item, Keys extends AnyTemplates, Given> {
   filter?: Condition<Item> | undefined;
 }
 
-export interface MatchOptions<Item, Keys extends AnyTemplates, Given>
-  extends PageOptions, Narrowing<Item, Keys, Given> {}
-
-export interface CountOptions<Item, Keys extends AnyTemplates, Given>
-  extends ReadOptions, Narrowing<Item, Keys, Given> {}
+export interface MatchOptions<
+  /** @ts-ignore Declared variance, as for `CountOptions`. */
+  out Item,
+  /** @ts-ignore As above. */
+  out Keys extends AnyTemplates,
+  /** @ts-ignore As above. */
+  out Given,
+>
+  extends PageOptions, CountOptions<Item, Keys, Given> {}
 
 export interface ScanOptions<Item> extends Omit<PageOptions, "reverse"> {
   /** What must hold of an item. The others are still read, and paid for. */
