@@ -84,6 +84,7 @@ const TYPE_OWNERS = {
   "clients/redis/adapt": "redis",
   "core/errors": "index",
   "core/types/key-schema": "index",
+  "protobuf/runtime/index": "protobuf",
   "store/contract/backend": "store",
   "store/contract/encoder": "store",
   "store/types": "store",

@@ -36,6 +36,7 @@ export const ENTRY_SOURCES = {
   "table/dynamodb": "table/dynamodb/index",
   "table/s3": "table/s3/index",
   protobuf: "protobuf/runtime/index",
+  "protobuf/go": "protobuf/runtime/go/index",
 };
 
 /** The same for the declarations, where two entry points have no run time. */

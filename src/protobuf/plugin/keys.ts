@@ -34,18 +34,17 @@ function kindOf(field: DescField): string | undefined {
   }
 }
 
-function placeholder(field: DescField): string {
+export function placeholder(field: DescField): string {
   const kind = kindOf(field);
   return kind ? `<${field.localName}:${kind}>` : `<${field.localName}>`;
 }
 
-function whyUnsuitable(field: DescField, annotations: Annotations): string | undefined {
+export function whyUnsuitable(field: DescField): string | undefined {
   if (field.fieldKind === "list") return "repeated";
   if (field.fieldKind === "map") return "a map";
   if (field.fieldKind === "message") return "a message";
   if (field.scalar === ScalarType.BYTES) return "bytes";
-  if (field.oneof) return "in a oneof";
-  return annotations.ofField(field, "skip") ? "skipped" : undefined;
+  return field.oneof ? "in a oneof" : undefined;
 }
 
 function planKey(
@@ -64,7 +63,7 @@ function planKey(
   const fields = fieldNames.map((fieldName) => {
     const field = message.fields.find((candidate) => candidate.name === fieldName);
     if (!field) refuse(fieldName, "names a field that does not exist");
-    const reason = whyUnsuitable(field, annotations);
+    const reason = whyUnsuitable(field) ?? (annotations.ofField(field, "skip") && "skipped");
     if (reason) refuse(fieldName, `cannot use a field that is ${reason}`);
     return field;
   });

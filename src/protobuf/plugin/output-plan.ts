@@ -5,9 +5,14 @@ import { ProtoError } from "./errors.js";
 import { type FieldSetting, settingsFrom } from "./fields.js";
 import { type KeyOutput, planKeys } from "./keys.js";
 
-export interface OutputPlan {
+/** What the output for a message has in every layout. */
+export interface NamedOutput {
   message: DescMessage;
   names: Record<"keys" | "entity" | "marshal" | "unmarshal" | "mapping", string>;
+  keys: readonly unknown[];
+}
+
+export interface OutputPlan extends NamedOutput {
   keys: KeyOutput[];
   settings: Map<string, FieldSetting>;
 }
@@ -17,7 +22,7 @@ function baseName({ parent, name }: DescMessage): string {
   return parent ? `${baseName(parent)}_${name}` : name;
 }
 
-function namesOf(message: DescMessage): OutputPlan["names"] {
+export function namesOf(message: DescMessage): OutputPlan["names"] {
   const base = baseName(message);
   return {
     keys: `${base}Keys`,
@@ -29,7 +34,7 @@ function namesOf(message: DescMessage): OutputPlan["names"] {
   };
 }
 
-function checkExports(plans: OutputPlan[]): void {
+export function checkExports(plans: readonly NamedOutput[]): void {
   const owners = new Map<string, DescMessage>();
   for (const { message, names, keys } of plans) {
     for (const name of [names.marshal, names.unmarshal, ...(keys.length ? [names.keys, names.entity] : [])]) {

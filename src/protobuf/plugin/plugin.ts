@@ -1,9 +1,12 @@
 import { createRequire } from "node:module";
-import { create } from "@bufbuild/protobuf";
+import { create, type DescFile } from "@bufbuild/protobuf";
 import { type CodeGeneratorRequest, CodeGeneratorRequestSchema } from "@bufbuild/protobuf/wkt";
-import { createEcmaScriptPlugin, type Plugin, type Schema } from "@bufbuild/protoplugin";
+import { createEcmaScriptPlugin, type GeneratedFile, type Plugin, type Schema } from "@bufbuild/protoplugin";
 import { annotationsIn, declaresAnnotations } from "./annotations.js";
 import { ProtoError } from "./errors.js";
+import { definesAnnotations, GoAnnotations } from "./go/annotations.js";
+import { planGoFile } from "./go/output-plan.js";
+import { printGoCode, printGoDeclarations } from "./go/print.js";
 import { planFile } from "./output-plan.js";
 import { printCode, printDeclarations } from "./print.js";
 
@@ -11,30 +14,70 @@ const { version } = createRequire(import.meta.url)("keyschema/package.json") as 
 
 interface PluginOptions {
   escape: boolean;
+  layout: "go" | undefined;
 }
+
+type Target = "ts" | "js" | "dts";
 
 function parseOptions(given: { key: string; value: string }[]): PluginOptions {
-  let escape = true;
+  let escape: boolean | undefined;
+  let layout: PluginOptions["layout"];
   for (const { key, value } of given) {
-    if (key !== "escape") throw new Error(`there is no option ${key}`);
-    if (!/^(true|false|1|0)$/.test(value)) throw new Error("escape must be true or false");
-    escape = value === "true" || value === "1";
+    if (key === "layout") {
+      if (value !== "go") throw new Error("layout must be go, or left out");
+      layout = value;
+    } else if (key === "escape") {
+      if (!/^(true|false|1|0)$/.test(value)) throw new Error("escape must be true or false");
+      escape = value === "true" || value === "1";
+    } else throw new Error(`there is no option ${key}`);
   }
-  return { escape };
+  if (layout && escape) throw new Error("layout=go writes keys as Go does, which is without escaping");
+  return { escape: escape ?? true, layout };
 }
 
-function generate(schema: Schema<PluginOptions>, target: "ts" | "js" | "dts"): void {
+function printFile<Plan>(
+  schema: Schema<PluginOptions>,
+  file: DescFile,
+  target: Target,
+  plans: Plan[],
+  print: (f: GeneratedFile, plan: Plan) => void,
+): void {
+  const f = schema.generateFile(`${file.name}_keyschema.${target === "dts" ? "d.ts" : target}`);
+  f.preamble(file);
+  for (const [index, plan] of plans.entries()) {
+    if (index > 0) f.print();
+    print(f, plan);
+  }
+}
+
+function generateForGo(schema: Schema<PluginOptions>, target: Target): void {
+  const annotations = new GoAnnotations(schema.allFiles);
+  for (const file of schema.files.filter((candidate) => !definesAnnotations(candidate))) {
+    printFile(schema, file, target, planGoFile(file, annotations), (f, plan) =>
+      target === "dts" ? printGoDeclarations(f, plan) : printGoCode(f, plan, target === "ts"),
+    );
+  }
+}
+
+function warnOfIgnoredAnnotations({ allFiles, files }: Schema<PluginOptions>): void {
+  const annotations = new GoAnnotations(allFiles);
+  for (const file of files.filter((candidate) => annotations.areUsedIn(candidate))) {
+    console.warn(
+      `protoc-gen-keyschema: ${file.proto.name} has annotations of protoc-gen-dynamo, which are ignored without the option layout=go`,
+    );
+  }
+}
+
+function generate(schema: Schema<PluginOptions>, target: Target): void {
+  const { escape, layout } = schema.options;
+  if (layout === "go") return generateForGo(schema, target);
+  // This runs for each target, and one warning is enough.
+  if (target === schema.targets[0]) warnOfIgnoredAnnotations(schema);
   const annotations = annotationsIn(schema.allFiles);
-  const { escape } = schema.options;
   for (const file of schema.files.filter((candidate) => !declaresAnnotations(candidate))) {
-    const plans = planFile(file, annotations, escape);
-    const f = schema.generateFile(`${file.name}_keyschema.${target === "dts" ? "d.ts" : target}`);
-    f.preamble(file);
-    for (const [index, plan] of plans.entries()) {
-      if (index > 0) f.print();
-      if (target === "dts") printDeclarations(f, plan);
-      else printCode(f, plan, { typed: target === "ts", escape });
-    }
+    printFile(schema, file, target, planFile(file, annotations, escape), (f, plan) =>
+      target === "dts" ? printDeclarations(f, plan) : printCode(f, plan, { typed: target === "ts", escape }),
+    );
   }
 }
 

@@ -1,8 +1,9 @@
+import type { DescField, DescMessage } from "@bufbuild/protobuf";
 import type { GeneratedFile, Printable } from "@bufbuild/protoplugin";
-import type { OutputPlan } from "./output-plan.js";
+import type { NamedOutput, OutputPlan } from "./output-plan.js";
 
 const RUNTIME = "keyschema/protobuf";
-const PURE = "/*@__PURE__*/ ";
+export const PURE = "/*@__PURE__*/ ";
 
 type Member = "marshal" | "unmarshal" | "entity";
 
@@ -17,7 +18,7 @@ function membersOf({ keys }: OutputPlan): Member[] {
   return keys.length > 0 ? ["marshal", "unmarshal", "entity"] : ["marshal", "unmarshal"];
 }
 
-function printDoc(f: GeneratedFile, { message }: OutputPlan, member: keyof typeof SUMMARIES): void {
+export function printDoc(f: GeneratedFile, { message }: NamedOutput, member: keyof typeof SUMMARIES): void {
   const deprecated = message.deprecated ? "\n@deprecated" : "";
   f.print(f.jsDoc(`${SUMMARIES[member]}\n@generated from message ${message.typeName}${deprecated}`));
 }
@@ -79,6 +80,23 @@ export function printCode(
   }
 }
 
+export function keySchemaType(
+  f: GeneratedFile,
+  message: DescMessage,
+  template: string,
+  fields: readonly DescField[],
+): Printable {
+  const values = fields.map(({ localName }) => [
+    ` ${localName}: `,
+    f.importShape(message),
+    "[",
+    f.string(localName),
+    "] & {};",
+  ]);
+  const keySchema = f.import("KeySchema", "keyschema", true);
+  return [keySchema, "<", f.string(template), ", {", values, " }, undefined, undefined>"];
+}
+
 /** The types that the compiler infers for the TypeScript of `printCode`. */
 export function printDeclarations(f: GeneratedFile, plan: OutputPlan): void {
   const { message, names, keys } = plan;
@@ -86,15 +104,7 @@ export function printDeclarations(f: GeneratedFile, plan: OutputPlan): void {
     printDoc(f, plan, "keys");
     f.print(f.export("declare const", names.keys), ": {");
     for (const { role, template, fields } of keys) {
-      const values = fields.map(({ localName }) => [
-        ` ${localName}: `,
-        f.importShape(message),
-        "[",
-        f.string(localName),
-        "] & {};",
-      ]);
-      const keySchema = f.import("KeySchema", "keyschema", true);
-      f.print(`  ${role}: `, keySchema, "<", f.string(template), ", {", values, " }, undefined, undefined>;");
+      f.print(`  ${role}: `, keySchemaType(f, message, template, fields), ";");
     }
     f.print("};");
     f.print();

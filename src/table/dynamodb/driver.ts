@@ -47,6 +47,7 @@ export function dynamoDriver(client: Sender, options: DynamoTableOptions): Table
     prepare: (signal) => keys.prepare(signal)?.catch((error: unknown) => rethrow(error, TableName)),
     storedItem: (item) => keys.stored(item),
     storedKey: (key) => keys.knownKey(key),
+    offerIndexNames: (index, names) => keys.offerIndexNames(index, names),
     keyAttributes(index) {
       const { pk, sk } = keys.layoutOf(index);
       return { pk, sk };

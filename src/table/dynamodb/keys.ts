@@ -29,6 +29,7 @@ export class Keys {
   readonly #options: DynamoTableOptions;
   readonly #indexes = new Map<string, KeyLayout>();
   readonly #unsortedIndexes: KeyLayout[];
+  readonly #indexesInUse = new Set<string>();
   #real: RealTable | undefined;
   #isPrepared = false;
   #describing: Promise<void> | undefined;
@@ -44,8 +45,18 @@ export class Keys {
 
   layoutOf(index: string | undefined): KeyLayout {
     if (index === undefined) return this.table;
+    this.#indexesInUse.add(index);
     if (!this.#indexes.has(index)) this.#indexes.set(index, keyLayout(index));
     return this.#indexes.get(index)!;
+  }
+
+  /** Names that the options give, or that another entity goes by already, are kept. */
+  offerIndexNames(index: string, names: { pk: string; sk: string | undefined }): void {
+    const given = this.#options.indexes?.[index];
+    if (this.#indexesInUse.has(index) || given?.pk !== undefined || given?.sk !== undefined) return;
+    const layout = keyLayout(index, { name: given?.name, pk: names.pk, sk: names.sk ?? false });
+    this.#indexes.set(index, layout);
+    if (layout.sorted === false) this.#unsortedIndexes.push(layout);
   }
 
   /** Looks at the real table, once. Where that is not allowed, the options are taken on trust. */

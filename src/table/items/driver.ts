@@ -79,6 +79,8 @@ export interface Query extends ReadHints {
 export interface TableDriver {
   /** The attributes that hold the table's key, or that of an index. */
   keyAttributes(index?: string): ItemKey;
+  /** Offers an entity's own names for an index's attributes, in place of the defaults. */
+  offerIndexNames?(index: string, names: { pk: string; sk: string | undefined }): void;
   /** Looks at the real table, which may change `keyAttributes()`. Gives nothing once that is done. */
   prepare?(signal: Signal): Promise<void> | undefined;
   /** An item and a key as they are sent, where that is not with both key attributes. */

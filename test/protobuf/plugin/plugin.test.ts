@@ -163,6 +163,7 @@ describeServer("protoc", "protoc", () => {
 
   test.each([
     ["escape=no", "escape must be true or false"],
+    ["layout=rust", "layout must be go, or left out"],
     ["escpae=false", "there is no option escpae"],
   ])("refuses the option %s", (option, problem) => {
     const { stderr } = run(

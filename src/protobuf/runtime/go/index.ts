@@ -1,0 +1,2 @@
+export { goMapping } from "./mapping.js";
+export { goFloat } from "./numbers.js";
