@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { groupBy } from "../../support/group-by.js";
 import { type Part, shapeOf } from "../keys/suggestion.js";
-import { awaited } from "../keys/syntax.js";
+import { asMethodCall, awaited, isFunction } from "../keys/syntax.js";
 import type { FoundSchema } from "../schemas/model.js";
 import type { CodeFile } from "../source/code-file.js";
 import type { Constants } from "./calls/constants.js";
@@ -54,10 +54,20 @@ function checkFile(workspace: Workspace, file: CodeFile): void {
   }
 }
 
+// Puppeteer, Playwright and WebDriver send a function's text to a browser, without the imports of its file.
+const RUNS_ELSEWHERE =
+  /^(?:evaluate(?:All|Handle|OnNewDocument)?|\$\$?eval|waitForFunction|addInitScript|execute(?:Async)?Script)$/;
+
+function isSentAway(node: ts.Node): boolean {
+  return isFunction(node) && RUNS_ELSEWHERE.test(asMethodCall(node.parent)?.method ?? "");
+}
+
 function readSite({ workspace, constants, keys }: FixInput, node: ts.Node, kept: ReadonlySet<ts.Node>): Site {
   const { codebase } = workspace;
   const file = codebase.fileOf(node);
   checkFile(workspace, file);
+  if (ts.findAncestor(node, isSentAway))
+    refuse("its function runs in a browser, away from its file's imports");
   // The rule tells a prefix from a sample value such as `const id = 7`.
   const values = new Set(keys.get(node)!.map((part) => typeof part !== "string" && part.node));
   const key = readKey(codebase, node, (expression) => {

@@ -71,6 +71,20 @@ export function requiredModule(node: ts.Node): string | undefined {
   return loads && specifier && ts.isStringLiteralLike(specifier) ? specifier.text : undefined;
 }
 
+/** The module that an `import` or `export` statement names. */
+export function specifierOf(statement: ts.Node): ts.StringLiteral | undefined {
+  let specifier: ts.Node | undefined;
+  if (ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement)) {
+    specifier = statement.moduleSpecifier;
+  } else if (
+    ts.isImportEqualsDeclaration(statement) &&
+    ts.isExternalModuleReference(statement.moduleReference)
+  ) {
+    specifier = statement.moduleReference.expression;
+  }
+  return specifier && ts.isStringLiteral(specifier) ? specifier : undefined;
+}
+
 /** Visits every node in source order. It keeps its own stack, as a long `+` chain nests deeply. */
 export function walk(root: ts.Node, visit: (node: ts.Node) => void): void {
   const pending = [root];

@@ -91,6 +91,42 @@ test("any literal text keeps its bytes", async () => {
   expect(project.run("app.js")).toBe(before);
 });
 
+test("a property that can change without being named stays a value", async () => {
+  const prefixes = [
+    ...["merged.a", "looped.b", "extended.c", "shared.inner.d", "FROZEN.inner.e", "stage"],
+    ...["kept.f", "kept.inner.g", "LOCAL.inner.h"],
+  ];
+  const { read } = await expectSameRun(
+    {
+      "merged.js": 'module.exports = { a: "old" };',
+      "looped.js":
+        'module.exports = { b: "old" }; for (const k in module.exports) module.exports[k] = "new";',
+      "extended.js": 'exports.c = "old"; Object.assign(exports, { c: "new" });',
+      "shared.js": 'const inner = { d: "old" }; module.exports = { inner };',
+      "kept.js": 'module.exports = { f: "f", inner: { g: "g" }, other: {} };',
+      "setup.js": `Object.assign(require("./merged"), { a: "new" });
+        const { inner: renamed } = require("./shared");
+        Object.assign(renamed, { d: "new" });
+        Object.assign(require("./kept").other, { f: "new" });`,
+      "app.js": `require("./setup");
+        ${["merged", "looped", "extended", "shared", "kept"].map((name) => `const ${name} = require("./${name}");`).join("\n")}
+        const redis = { get: console.log };
+        const FROZEN = Object.freeze({ inner: { e: "old" } });
+        Object.assign(FROZEN.inner, { e: "new" });
+        const LOCAL = { inner: { h: "h" } };
+        let stage = "old";
+        for (stage of ["new"]);
+        class Open { area = "old"; load(id) { redis.get(\`\${this.area}:open:\${id}\`); } }
+        function run(id) {
+          ${prefixes.map((prefix, index) => `redis.get(\`\${${prefix}}:k${index}:\${id}\`);`).join("\n")}
+        }
+        run(1); Object.assign(new Open(), { area: "new" }).load(2);`,
+    },
+    "app.js",
+  );
+  expect(read("keys.js").match(/(?<=schema\(")\w[^"]+/g)).toEqual(["f:k6:<id>", "g:k7:<id>", "h:k8:<id>"]);
+});
+
 test("only a constant that cannot change moves into the template", async () => {
   const { read } = await expectSameRun(
     {

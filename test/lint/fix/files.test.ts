@@ -87,3 +87,20 @@ redis.get(\`ignored:\${id}\`);`,
     "Add keyschema to the dependencies in package.json",
   ]);
 });
+
+test("removing an unused import keeps the comments in its list", async () => {
+  const { read } = await fixed({
+    "tsconfig.json": { compilerOptions: { noUnusedLocals: true } },
+    "names.ts": 'export const A = "a", B = "b", C = "c", D = "d";',
+    "a.ts": `import {\n  A,\n  // about B\n  B, // more\n  C /* c */,\n  D\n} from "./names";
+export const load = (id: string) => redis.get(\`\${A}:\${C}:\${D}:\${id}\`, B);`,
+  });
+  expect(read("a.ts")).toContain('import {\n  // about B\n  B, // more\n   /* c */\n} from "./names";');
+});
+
+test("a key in a function that is sent to a browser is left", async () => {
+  const { reasons } = await fixed({
+    "a.ts": "export const load = (page, id) => page.evaluate((id) => redis.get(`user:${id}`), id);",
+  });
+  expect(reasons).toEqual(["its function runs in a browser, away from its file's imports"]);
+});

@@ -5,61 +5,19 @@ import { isOperation } from "../../keys/syntax.js";
 import { memoize } from "../../memoize.js";
 import type { Codebase } from "../../source/codebase.js";
 import { foldConstant } from "../../source/constants.js";
-import {
-  hasModifier,
-  initializerOf,
-  isAssignment,
-  nameOf,
-  unwrap,
-  walk,
-  withWrappers,
-} from "../../source/syntax.js";
+import { hasModifier, initializerOf, isAssignment, nameOf, unwrap } from "../../source/syntax.js";
+import { isWritten, Mutations } from "./mutation.js";
 
 const { SyntaxKind: Kind } = ts;
-
-function isWritten(access: ts.Node): boolean {
-  const target = withWrappers(access);
-  const { parent } = target;
-  if (ts.isBinaryExpression(parent)) {
-    const { kind } = parent.operatorToken;
-    return parent.left === target && kind >= Kind.FirstAssignment && kind <= Kind.LastAssignment;
-  }
-  if (ts.isPrefixUnaryExpression(parent) || ts.isPostfixUnaryExpression(parent)) {
-    return parent.operator === Kind.PlusPlusToken || parent.operator === Kind.MinusMinusToken;
-  }
-  // `({ prefix: this.prefix } = options)`
-  const pattern = ts.isObjectLiteralElementLike(parent) ? parent.parent : parent;
-  const isPattern = ts.isObjectLiteralExpression(pattern) || ts.isArrayLiteralExpression(pattern);
-  return ts.isDeleteExpression(parent) || (isPattern && isWritten(pattern));
-}
-
-/** Whether an object literal is frozen, `as const`, inside one that is, or a CommonJS module's exports. */
-function isSealed(object: ts.Node): boolean {
-  const { parent } = object;
-  if (ts.isAssertionExpression(parent) && ts.isConstTypeReference(parent.type)) return true;
-  if (unwrap(parent) === unwrap(object)) return ts.isCallExpression(parent) || isSealed(parent);
-  if (ts.isPropertyAssignment(parent)) return isSealed(parent.parent);
-  return isAssignment(parent) && parent.left.getText() === "module.exports";
-}
-
-/** Whether a mention of an object's variable gives no one the chance to change it. */
-function isHarmless(mention: ts.Node): boolean {
-  const { parent } = mention;
-  if (ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent)) {
-    return parent.expression === mention ? !isWritten(parent) : isHarmless(parent);
-  }
-  if (ts.isImportOrExportSpecifier(parent) || ts.isBindingElement(parent)) return !parent.propertyName;
-  if (ts.isShorthandPropertyAssignment(parent)) return isSealed(parent.parent);
-  return ts.isVariableDeclaration(parent) ? parent.name === mention : ts.isTypeQueryNode(parent);
-}
 
 export class Constants {
   readonly #codebase: Codebase;
   readonly #isFixed = memoize((declaration: ts.Node) => this.#neverChanges(declaration));
-  readonly #mentionsOf = memoize((name: string) => this.#findMentions(name));
+  readonly #mutations: Mutations;
 
   constructor(codebase: Codebase) {
     this.#codebase = codebase;
+    this.#mutations = new Mutations(codebase);
   }
 
   /** The value of an expression that is certain to be the same on every run. */
@@ -101,9 +59,9 @@ export class Constants {
   #neverChanges(declaration: ts.Node): boolean {
     if (isConstVariable(declaration)) return this.#isCertain(declaration.initializer);
     if (ts.isVariableDeclaration(declaration)) {
-      const isAssigned = this.#mentionsOf(nameOf(declaration) ?? "").some(
-        (mention) => isWritten(mention) && mention.getSourceFile() === declaration.getSourceFile(),
-      );
+      const isAssigned = this.#mutations
+        .mentionsOf(nameOf(declaration) ?? "")
+        .some((mention) => isWritten(mention) && mention.getSourceFile() === declaration.getSourceFile());
       return (
         ts.isSourceFile(declaration.parent.parent.parent) &&
         !isAssigned &&
@@ -113,37 +71,31 @@ export class Constants {
     if (ts.isEnumMember(declaration)) return this.#isCertain(declaration.initializer);
     if (this.#isAssignedElsewhere(declaration)) return false;
     if (ts.isPropertyDeclaration(declaration)) {
-      const isInjected =
-        ts.getDecorators(declaration) || /assign\(\s*this\b/.test(declaration.parent.getText());
-      return !isInjected && this.#isCertain(declaration.initializer);
+      return this.#mutations.keepsField(declaration) && this.#isCertain(declaration.initializer);
     }
     if (ts.isShorthandPropertyAssignment(declaration)) {
       const variable = soleDeclaration(this.#codebase, declaration);
-      return !!variable && this.#isKept(declaration.parent) && this.#isFixed(variable);
+      return !!variable && this.#mutations.keepsObject(declaration.parent) && this.#isFixed(variable);
     }
     if (ts.isPropertyAssignment(declaration)) {
-      return this.#isKept(declaration.parent) && this.#isCertain(declaration.initializer);
+      return this.#mutations.keepsObject(declaration.parent) && this.#isCertain(declaration.initializer);
     }
     // `exports.PREFIX = "cart"`
     const assignment = isAssignment(declaration) ? declaration : declaration.parent;
     return (
       isAssignment(assignment) &&
       ts.isSourceFile(assignment.parent.parent) &&
+      /^(?:module\.)?exports\.[\w$]+$/.test(assignment.left.getText()) &&
+      this.#mutations.keepsExports(assignment.parent.parent) &&
       this.#isCertain(assignment.right)
     );
-  }
-
-  #isKept(object: ts.Node): boolean {
-    if (isSealed(object)) return true;
-    const variable = withWrappers(object).parent;
-    return isConstVariable(variable) && this.#mentionsOf(nameOf(variable) ?? "").every(isHarmless);
   }
 
   /** Whether anything may assign a property, or override it in a subclass. */
   #isAssignedElsewhere(property: ts.Node): boolean {
     const name = nameOf(ts.isBinaryExpression(property) ? property.left : property) ?? "";
     const isPrivate = name.startsWith("#") || hasModifier(property, Kind.PrivateKeyword);
-    return this.#mentionsOf(name).some(({ parent }) => {
+    return this.#mutations.mentionsOf(name).some(({ parent }) => {
       if (parent === property || parent.parent === property) return false;
       if (ts.isClassElement(parent) || ts.isParameter(parent)) {
         const canOverride = ts.isPropertyDeclaration(property) && !isPrivate;
@@ -154,17 +106,5 @@ export class Constants {
       const target = soleDeclaration(this.#codebase, parent);
       return !target || target === property || !ts.isPropertyDeclaration(target);
     });
-  }
-
-  #findMentions(name: string): ts.Node[] {
-    const mentions: ts.Node[] = [];
-    for (const file of [...this.#codebase.files, ...this.#codebase.otherFiles]) {
-      if (!name || !file.text.includes(name)) continue;
-      walk(file.ast, (node) => {
-        const isIndex = ts.isStringLiteralLike(node) && ts.isElementAccessExpression(node.parent);
-        if ((isIndex || ts.isMemberName(node)) && (node as ts.Identifier).text === name) mentions.push(node);
-      });
-    }
-    return mentions;
   }
 }

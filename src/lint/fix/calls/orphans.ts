@@ -61,11 +61,29 @@ export function isRemovable(orphan: ts.Node): boolean {
   return ts.isPropertyDeclaration(orphan) || ts.isEnumDeclaration(orphan);
 }
 
-function specifierRemovals({ elements, parent }: ts.NamedImports, gone: readonly ts.Node[]): Edit[] {
+/** Takes out a name and its comma, with their line if they are alone on it, and no comment. */
+function removalsAroundComments(list: ts.NamedImports, element: ts.Node): Edit[] {
+  const { text } = list.getSourceFile();
+  const tokens = list.getChildAt(1).getChildren();
+  const comma = tokens[tokens.indexOf(element) + 1];
+  const lineStart = text.lastIndexOf("\n", element.getStart()) + 1;
+  const lineEnd = text.indexOf("\n", element.end) + 1;
+  const isAlone = text.slice(lineStart, lineEnd).trim() === element.getText() + (comma ? "," : "");
+  if (isAlone) return [{ start: lineStart, end: lineEnd, text: "" }];
+  return [element, ...(comma ? [comma] : [])].map((node) => ({
+    start: node.getStart(),
+    end: node.end,
+    text: "",
+  }));
+}
+
+function specifierRemovals(list: ts.NamedImports, gone: readonly ts.Node[]): Edit[] {
+  const { elements, parent } = list;
   const lastKept = elements.findLastIndex((element) => !gone.includes(element));
   if (lastKept < 0) return [removal(parent.parent)];
   return elements.flatMap((element, index) => {
     if (!gone.includes(element)) return [];
+    if (list.getText().includes("/")) return removalsAroundComments(list, element);
     return index < lastKept
       ? { start: element.getStart(), end: elements[index + 1]!.getStart(), text: "" }
       : { start: elements[index - 1]!.end, end: element.end, text: "" };

@@ -2,20 +2,13 @@ import { ts } from "ts-morph";
 import { memoize } from "../../memoize.js";
 import { isDerivation, libraryName } from "../../schemas/library.js";
 import type { Codebase } from "../../source/codebase.js";
-import { isGlobalMember, requiredModule } from "../../source/syntax.js";
+import { isGlobalMember, requiredModule, specifierOf } from "../../source/syntax.js";
 
 export interface Import {
   readonly specifier: string;
   /** The project's file that it names. `undefined` for another package. */
   readonly path: string | undefined;
   readonly isTypeOnly: boolean;
-}
-
-function specifierOf(statement: ts.Statement): ts.Expression | undefined {
-  if (ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement))
-    return statement.moduleSpecifier;
-  const reference = ts.isImportEqualsDeclaration(statement) ? statement.moduleReference : undefined;
-  return reference && ts.isExternalModuleReference(reference) ? reference.expression : undefined;
 }
 
 export function isTypeOnly(statement: ts.Statement): boolean {
@@ -49,9 +42,7 @@ export class ImportGraph {
     });
     const declared = ast.statements.flatMap((statement) => {
       const specifier = specifierOf(statement);
-      return specifier && ts.isStringLiteral(specifier)
-        ? describe(specifier.text, isTypeOnly(statement))
-        : [];
+      return specifier ? describe(specifier.text, isTypeOnly(statement)) : [];
     });
     return [
       ...declared,
