@@ -43,12 +43,16 @@ export function fileError(verb: string, path: string, error: unknown): UsageErro
   });
 }
 
-export function readTextFile(path: string): string {
+export function readBytes(path: string): Buffer {
   try {
-    return decodeText(readFileSync(path));
+    return readFileSync(path);
   } catch (error) {
     throw fileError("read", path, error);
   }
+}
+
+export function readTextFile(path: string): string {
+  return decodeText(readBytes(path));
 }
 
 /** The line, counted from 1, where the first unresolved merge conflict starts. */

@@ -1,7 +1,9 @@
+import { isUtf8 } from "node:buffer";
 import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { decodeText, detectEncoding } from "../support/text-encoding.js";
 import { UsageError } from "../support/usage-error.js";
-import { fileError, isRecord, parseJsonObject, readTextFile, realPathOf, statOf } from "./file-system.js";
+import { fileError, isRecord, parseJsonObject, readBytes, realPathOf, statOf } from "./file-system.js";
 
 export const LOCK_FILE = "keyschema.lock.json";
 const LOCK_VERSION = 1;
@@ -34,7 +36,13 @@ function isEntry(value: unknown): value is LockEntry {
 export function readLock(cwd: string): (LockEntry & { line: number })[] {
   const path = join(cwd, LOCK_FILE);
   if (!statOf(path)) return [];
-  const text = readTextFile(path);
+  const bytes = readBytes(path);
+  if (detectEncoding(bytes) === "utf-8" && !isUtf8(bytes)) {
+    throw new UsageError(
+      `${LOCK_FILE} is not UTF-8, so its templates cannot be read: save it as UTF-8, or restore it`,
+    );
+  }
+  const text = decodeText(bytes);
   // A marker that was left behind counts too. No line of JSON starts like one.
   if (/^(?:<{7}|={7}|>{7}|\|{7})/m.test(text)) {
     throw new UsageError(

@@ -85,6 +85,13 @@ describe("lint", () => {
     expect(results).toBe("true true cart:u1:items\n");
   });
 
+  test("--tests looks for hand-written keys in test files too", () => {
+    const source = "export const load = (id) => redis.get(`cart:${id}`);\n";
+    writeFiles(folder, { "tested/package.json": "{}", "tested/cart.test.ts": source });
+    expect(run("lint --max-warnings 0", { cwd: "tested" }).status).toBe(0);
+    expect(run("lint --tests .", { cwd: "tested" }).stdout).toMatch(/^cart.test.ts:1:\d+ .*hand-written-key/);
+  });
+
   test("--fix shows its diff on a dry run, then rewrites the keys and lints what it leaves", () => {
     const source = "export const load = (id) => redis.get(`cart:${id}`);\n";
     writeFiles(folder, { "adopting/package.json": "{}", "adopting/cart.ts": source });

@@ -191,3 +191,23 @@ test("a default of the user's own kind is locked by its value, and each scope ha
     { line: 3, message: expect.stringContaining("a changed its default for x") },
   ]);
 });
+
+test("a lock file in a legacy code page is refused, and a replacement character in UTF-8 is not", async () => {
+  const cwd = createProject({ ...SOURCES, [LOCK]: Buffer.from(golden.replace("user:", "café:"), "latin1") });
+  await expect(lint({ cwd })).rejects.toThrow(`${LOCK} is not UTF-8`);
+  await expect(writeLock({ cwd })).rejects.toThrow(`${LOCK} is not UTF-8`);
+  expect(await changesAfter({ [LOCK]: golden.replace("web/k", "web/\ufffd") })).toEqual([]);
+});
+
+test.each([
+  ['keyspace({ user: schema("user:<id>") }, { prefix: OPTIONS[0] });', "warning"],
+  ['const user = schema("user:<id>", { escape: OPTIONS[1] });', "warning"],
+  ['keyspace({ user: schema("u:<id>") }, { prefix: OPTIONS[0] });', "error"],
+  ['keyspace({ user: schema("user:<id>") }, { prefix: "app:" });', "error"],
+])(
+  "an entry that lacks only what the checker reads may be an older version's: %s",
+  async (source, severity) => {
+    const edits = { "web/keys.ts": `${IMPORTS}const OPTIONS = ["app:", false] as const; ${source}` };
+    expect(await changesAfter(edits)).toMatchObject([{ severity, file: "web/keys.ts" }]);
+  },
+);

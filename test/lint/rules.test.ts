@@ -109,6 +109,11 @@ describeRule("duplicate", [
 
 describeRule("unreadable-schema", [
   ["const a = dynamicSchema(load());", "The template of a is not one constant string"],
+  ['["a:<id>"].map(dynamicSchema);', "dynamicSchema is not called directly"],
+  ['schema.call(null, "a:<id>");', "schema is not called directly"],
+  ['import("keyschema").then(({ schema }) => schema("a:<id>"));', "keyschema is imported without await"],
+  ["(0, dynamicSchema)(load());", "is not one constant string"],
+  ['console.log(schema("a:<id>").build({ id: 1 }), keyspace);'],
   ['const a = schema("a:<id>", { escape: isNew() });', "The escape option of a cannot be read"],
   ['const a = schema("a:<id>", options());', "The options of a cannot be read, so it is not compared"],
   ['const a = schema("<x><y>", options());', "The options of a cannot be read, so it is not listed"],

@@ -59,6 +59,7 @@ export const lintCommand = defineCommand({
     rule: { value: "NAME=off|warning|error", description: "Set a rule's severity (repeatable)" },
     "max-warnings": { value: "N", description: "Fail on more than N warnings" },
     central: { value: "GLOB", description: "The files where schemas belong (repeatable)" },
+    tests: { description: "Look for hand-written keys in test files too" },
     project: projectFlag,
     fix: { description: "Move the hand-written keys into schemas, keeping their bytes" },
     into: { value: "FILE", description: "The module in which --fix declares the schemas" },
@@ -73,6 +74,7 @@ export const lintCommand = defineCommand({
     const options: LintOptions = {
       ...sourceOptions(args),
       ...(flags.central.length > 0 && { central: flags.central }),
+      ...(flags.tests.length > 0 && { tests: true }),
       rules: parseRules(flags.rule),
     };
 

@@ -2,6 +2,7 @@ import type { ts } from "ts-morph";
 import type { Project } from "../project/open.js";
 import { describePlace } from "../source/place.js";
 import { brokenSources } from "./broken-sources.js";
+import { handedOn } from "./handed-on.js";
 import type { FoundDeclaration, Inventory } from "./model.js";
 
 /** Receives one line about something that a command's result leaves out. */
@@ -43,5 +44,8 @@ export function omissionsOf(context: Project & Inventory): string[] {
   const ofKeyspaces = keyspaces.flatMap(({ call, error }) =>
     error ? [`${describePlace(cwd, call)}: the keyspace's prefix is left out: ${error.message}`] : [],
   );
-  return [...ofFiles, ...ofSchemas, ...ofKeyspaces];
+  const ofCalls = handedOn(context.codebase).map(
+    ({ node, message }) => `${describePlace(cwd, node)}: ${message}`,
+  );
+  return [...ofFiles, ...ofSchemas, ...ofCalls, ...ofKeyspaces];
 }

@@ -156,7 +156,9 @@ export class Codebase {
       return name === undefined ? undefined : this.#access(node.expression, name, meaning);
     }
     if (ts.isBindingElement(node)) return this.#destructured(node) ?? { node };
-    if (isAssignment(node)) return this.resolve(node.right);
+    // Compilers write a call of an import as `(0, library.schema)(…)`.
+    const isSequence = ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.CommaToken;
+    if (isSequence || isAssignment(node)) return this.resolve(node.right);
     const required = requiredModule(node);
     if (required !== undefined) return this.#required(required, node);
     return this.#followImport(node, meaning);
