@@ -127,6 +127,26 @@ test("a property that can change without being named stays a value", async () =>
   expect(read("keys.js").match(/(?<=schema\(")\w[^"]+/g)).toEqual(["f:k6:<id>", "g:k7:<id>", "h:k8:<id>"]);
 });
 
+test("a default export is a constant if its importers only read it", async () => {
+  const { read } = await expectSameRun(
+    {
+      "kept.mjs": 'const Names = { USER: "user:" }; export default Names;',
+      "changed.mjs": 'export default { area: "old" };',
+      "setup.mjs": 'import { default as other } from "./changed.mjs"; Object.assign(other, { area: "new" });',
+      "app.mjs": `import "./setup.mjs";
+        import Prefixes from "./kept.mjs";
+        import config from "./changed.mjs";
+        const redis = { get: console.log };
+        for (const id of process.argv.slice(0, 1)) {
+          redis.get(Prefixes.USER + id);
+          redis.get(\`\${config.area}:job:\${id}\`);
+        }`,
+    },
+    "app.mjs",
+  );
+  expect(read("keys.mjs").match(/(?<=schema\(")[^"]+/g)).toEqual(["user:<id>", "<area>:job:<id>"]);
+});
+
 test("only a constant that cannot change moves into the template", async () => {
   const { read } = await expectSameRun(
     {

@@ -138,9 +138,13 @@ export class Mutations {
   #loadsToRead(loader: ts.Node, path: Path): boolean {
     if (ts.isCallExpression(loader)) return !!requiredModule(loader) && this.#isOnlyRead(loader, path);
     if (ts.isImportEqualsDeclaration(loader)) return this.#keepsBinding(loader.name, path);
-    if (!ts.isImportDeclaration(loader)) return false;
-    const { name, namedBindings: list } = loader.importClause ?? {};
-    if (name && !this.#keepsBinding(name, path)) return false;
+    return ts.isImportDeclaration(loader) && this.#keepsImport(loader, path, path);
+  }
+
+  /** `path` starts at the module, and `defaultPath` at what a default import gets. */
+  #keepsImport({ importClause }: ts.ImportDeclaration, path: Path, defaultPath: Path): boolean {
+    const { name, namedBindings: list } = importClause ?? {};
+    if (name && !this.#keepsBinding(name, defaultPath)) return false;
     if (!list) return true;
     return ts.isNamedImports(list)
       ? this.#keepsElements(list.elements, path)
@@ -196,11 +200,18 @@ export class Mutations {
       return name !== undefined && this.#isOnlyRead(parent.parent, [name, ...path]);
     }
     if (ts.isVariableDeclaration(parent)) return this.#keepsBinding(parent.name, path);
+    if (ts.isExportAssignment(parent)) return !parent.isExportEquals && this.#keepsDefault(parent, path);
     if (isAssignment(parent)) return this.#keepsExported(parent, path);
     if (ts.isCallExpression(parent))
       return path.length === 0 && SHALLOW_READER.test(parent.expression.getText());
     if (ts.isSpreadAssignment(parent) || isOperation(parent, Kind.InKeyword)) return path.length === 0;
     return ts.isTypeQueryNode(parent) || ts.isQualifiedName(parent) || ts.isExpressionStatement(parent);
+  }
+
+  #keepsDefault(statement: ts.ExportAssignment, path: Path): boolean {
+    return this.#loadersOf(statement.getSourceFile()).every(
+      (loader) => ts.isImportDeclaration(loader) && this.#keepsImport(loader, ["default", ...path], path),
+    );
   }
 
   /** For `module.exports = value` and `exports.name = value`. */
