@@ -203,7 +203,9 @@ async function printHeap(): Promise<void> {
   const heap = (): number => (collect(), process.memoryUsage().heapUsed);
 
   let sent = 0;
-  function send(): Promise<object> {
+  function send({ input }: { input: object }): Promise<object> {
+    // The first request is DescribeTable.
+    if (!("KeyConditionExpression" in input)) return Promise.resolve({});
     const Items = Array.from({ length: WALK_PAGE }, () => {
       const id = `n${sent++}`;
       return { ...fresh(client.stored()), id: { S: id }, sk: { S: `article#${id}` } };

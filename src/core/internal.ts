@@ -36,7 +36,7 @@ export type { Duration } from "./types/duration.js";
 export type { Found, Lookup } from "./types/field-lookup.js";
 export type { KeyOf, KeySchema, ValuesOf } from "./types/key-schema.js";
 export type { KeyValue, NoKind } from "./types/kinds.js";
-export type { Bounds } from "./types/members.js";
+export type { Bounds, HasPath } from "./types/members.js";
 export type { Capture, Refusal } from "./types/refusal.js";
 export type { Token, TokensOf } from "./types/template.js";
 export type { List } from "./types/text.js";

@@ -3,6 +3,7 @@ import type {
   Bounds,
   Capture,
   Found,
+  HasPath,
   KeyValue,
   List,
   Lookup,
@@ -80,18 +81,10 @@ export type PageOptions = {
   signal?: AbortSignal | undefined;
 };
 
-export type IsGiven<Given, Path> = Path extends [infer Field, ...infer Rest]
-  ? Field extends keyof Given
-    ? [Extract<Given[Field], null | undefined>] extends [never]
-      ? IsGiven<Given[Field], Rest>
-      : false
-    : false
-  : true;
-
 /** The first placeholder that is not given, and its field's type, as a tuple. */
 export type NextOpen<Tokens, Values, Given> = Tokens extends [infer This extends Token, ...infer Rest]
   ? Lookup<Values, This["name"], "", {}> extends Found<infer Path, infer Value>
-    ? IsGiven<string extends keyof Given ? {} : Given, Path> extends true
+    ? HasPath<string extends keyof Given ? {} : Given, Path> extends true
       ? NextOpen<Rest, Values, Given>
       : [This, Value]
     : unknown
