@@ -12,7 +12,7 @@ import {
   type RealKey,
   type RealTable,
 } from "./description.js";
-import { indexWriteMismatch, keyMismatch } from "./mismatches.js";
+import { hasIndex, indexWriteMismatch, keyMismatch } from "./mismatches.js";
 import { keyLayout, type DynamoTableOptions, type KeyLayout } from "./options.js";
 
 /** The key attributes of fogfish/dynamo, whose URLs leave them unsaid. */
@@ -159,9 +159,11 @@ export class Keys {
   }
 
   #checkIndexes(item: Item, changed: readonly string[]): void {
-    if (!this.#real?.indexes.length || !this.#indexes.size) return;
+    const real = this.#real;
+    const layouts = [...this.#indexes.values()];
+    if (!real || layouts.every((layout) => hasIndex(real, layout))) return;
     const written = [...Object.keys(item), ...changed];
-    this.#refuse(indexWriteMismatch(this.#real, [...this.#indexes.values()], written, changed));
+    this.#refuse(indexWriteMismatch(real, layouts, written, changed));
   }
 }
 

@@ -24,6 +24,9 @@ export function keyMismatch(layout: KeyLayout, real: RealKey): TableError | unde
   );
 }
 
+export const hasIndex = ({ indexes }: RealTable, layout: KeyLayout): boolean =>
+  indexes.some((index) => index.name === layout.indexName && fits(layout, index));
+
 /** Real indexes that no option and no default accounts for. */
 function unclaimed(table: RealTable, layouts: readonly KeyLayout[]): RealIndex[] {
   return table.indexes.filter(
