@@ -157,6 +157,34 @@ describeServer("redis", "a lock", (server) => {
     expect(work).not.toHaveBeenCalled();
   });
 
+  test("acquire gives no handle if the lock went to another while its reply was on the way", async () => {
+    await lock().run(id, () => {});
+    useFakeTimers();
+    const acquiring = lock().acquire(id);
+    void bare().set(KEY, "theirs");
+    vi.advanceTimersByTime(HOUR);
+    expect([await acquiring, await bare().get(KEY)]).toEqual([undefined, "theirs"]);
+  });
+
+  test("a late reply renews a lock that is still there", async () => {
+    await lock().run(id, () => {});
+    useFakeTimers();
+    const acquiring = lock().acquire(id);
+    void bare().pexpire(KEY, HOUR / 4);
+    vi.advanceTimersByTime(HOUR * 0.75);
+    expect(await acquiring).toBeDefined();
+    expectTtl(await bare().pttl(KEY), HOUR);
+  });
+
+  test("the work does not start if every reply takes longer than the TTL", async () => {
+    let now = 0;
+    const clock = vi.spyOn(performance, "now").mockImplementation(() => (now += HOUR));
+    onTestFinished(() => clock.mockRestore());
+    const work = vi.fn();
+    await expect(lock().run(id, work)).rejects.toMatchObject({ code: "lost" });
+    expect(work).not.toHaveBeenCalled();
+  });
+
   test("a TTL longer than a timer can wait is no loss", async () => {
     expect(await lock().run(id, ({ signal }) => sleep(20).then(() => signal.aborted), { ttl: "20w" })).toBe(
       false,

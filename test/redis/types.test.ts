@@ -118,11 +118,13 @@ describe.each(compilers)("TypeScript %s", (compiler) => {
   });
 });
 
-test("the library compiles with strict off", async () => {
+test("with strict off, the library compiles, and a lock still needs a TTL", async () => {
   const { diagnostics } = await compile(
     "7",
-    { "library.ts": library },
+    { "library.ts": library, "mistakes.ts": `${preamble}r.redisLock(schema("k:<id>"));` },
     { compilerOptions: { ...emitting, strict: false } },
   );
-  expect(diagnostics).toEqual([]);
+  expect(diagnostics).toMatchObject([
+    { file: "mistakes.ts", text: expect.stringContaining("a lock's schema needs a ttl") },
+  ]);
 });

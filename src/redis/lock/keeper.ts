@@ -92,10 +92,6 @@ export async function runHolding<Result>(
       cause === undefined ? {} : { cause },
     );
 
-  // The reply may have been so late that the lock has already passed to another.
-  if (performance.now() - lease.renewedAt > lease.ttlMs / 2 && !(await lease.extend()))
-    throw lostError(undefined);
-
   const controller = new AbortController();
   const stopListening = signal && onAbort(signal, (reason) => controller.abort(reason));
   let loss: LockError | undefined;

@@ -9,6 +9,9 @@ return redis.call(ARGV[2], KEYS[1], unpack(ARGV, 3))`;
 // Keeps the pause between two tries under 100 ms.
 const LONGEST_BACK_OFF = 2;
 
+export type Refused = "busy" | "lost";
+type Outcome = "held" | Refused;
+
 /** One holder's claim on a lock. The key holds a random token, which only this object knows. */
 export class Lease {
   readonly #call: Call;
@@ -23,11 +26,11 @@ export class Lease {
     this.ttlMs = call.ttlMs!;
   }
 
-  async acquire(waitMs: number, signal: Signal): Promise<boolean> {
+  async acquire(waitMs: number, signal: Signal): Promise<Outcome> {
     const deadline = performance.now() + waitMs;
     for (let retry = 0; ; retry++) {
-      if (await this.#tryOnce(signal)) return true;
-      if (performance.now() >= deadline) return false;
+      const outcome = await this.#tryOnce(signal);
+      if (outcome === "held" || performance.now() >= deadline) return outcome;
       await backOff(Math.min(retry, LONGEST_BACK_OFF), signal);
     }
   }
@@ -43,21 +46,28 @@ export class Lease {
     return (await this.#call.script(IF_HELD, [this.#token, "DEL"])) === "1";
   }
 
-  async #tryOnce(signal: Signal): Promise<boolean> {
+  async #tryOnce(signal: Signal): Promise<Outcome> {
     const attempt = this.#claim();
     try {
       return await abortable(attempt, signal);
     } catch (error) {
       // After an abort the command may still win the lock, which nobody would then release.
-      attempt.then((isHeld) => isHeld && this.release()).catch(() => {});
+      attempt.then((outcome) => outcome === "held" && this.release()).catch(() => {});
       throw error;
     }
   }
 
-  async #claim(): Promise<boolean> {
+  async #claim(): Promise<Outcome> {
     this.renewedAt = performance.now();
     const holder = await this.#call.set([this.#token, "NX", "PX", String(this.ttlMs)]);
     // A client that resends the command after a lost reply finds its own token.
-    return holder === null || holder === this.#token;
+    if (holder !== null && holder !== this.#token) return "busy";
+    if (this.#ageMs() <= this.ttlMs / 2) return "held";
+    // The reply was so late that the lock may have passed to another. The next reply can be as late.
+    return (await this.extend()) && this.#ageMs() < this.ttlMs ? "held" : "lost";
+  }
+
+  #ageMs(): number {
+    return performance.now() - this.renewedAt;
   }
 }

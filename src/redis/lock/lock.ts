@@ -7,7 +7,7 @@ import { type AnySchema, type Binding, READ_OPTIONS, WRITE_OPTIONS } from "../bi
 import { declare, describe, type RedisDeclaration } from "../declaration.js";
 import { LockError } from "./error.js";
 import { runHolding } from "./keeper.js";
-import { Lease } from "./lease.js";
+import { Lease, type Refused } from "./lease.js";
 
 /** `Symbol.asyncDispose`, where the user's tsconfig declares it. */
 type AsyncDispose = SymbolConstructor extends { readonly asyncDispose: infer Key extends symbol }
@@ -53,7 +53,7 @@ export interface RedisLockHandle extends Readonly<Record<AsyncDispose, () => Pro
  * ```
  */
 export interface RedisLock<Schema extends KeySchema> {
-  /** `undefined` if another holds the lock. */
+  /** `undefined` if another holds the lock, or if it expired before the reply arrived. */
   readonly acquire: (values: ValuesOf<Schema>, options?: LockOptions) => Promise<RedisLockHandle | undefined>;
   /**
    * Holds and extends the lock until `work` ends, and only then settles. The work's `signal` aborts if the lock
@@ -87,21 +87,24 @@ function handleOf(binding: Binding, lease: Lease): RedisLockHandle {
 function bindLock(binding: Binding): RedisLock<AnySchema> {
   const { template } = binding.declared;
 
-  async function leaseFor(values: unknown, options: LockOptions | undefined): Promise<Lease | undefined> {
+  async function leaseFor(values: unknown, options: LockOptions | undefined): Promise<Lease | Refused> {
     const call = binding.begin(values, options, LOCK_OPTIONS);
     const lease = new Lease(call);
-    return (await lease.acquire(timeoutOf("wait", options?.wait) ?? 0, call.signal)) ? lease : undefined;
+    const outcome = await lease.acquire(timeoutOf("wait", options?.wait) ?? 0, call.signal);
+    return outcome === "held" ? lease : outcome;
   }
 
   return {
     async acquire(values, options) {
       const lease = await leaseFor(values, options);
-      return lease && handleOf(binding, lease);
+      return lease instanceof Lease ? handleOf(binding, lease) : undefined;
     },
     async run(values, work, options) {
       expectFunction("work", work);
       const lease = await leaseFor(values, options);
-      if (!lease) throw new LockError("busy", `the lock ${template} is held by another`);
+      if (lease === "busy") throw new LockError("busy", `the lock ${template} is held by another`);
+      if (lease === "lost")
+        throw new LockError("lost", `the lock ${template} expired before Redis's reply arrived`);
       return runHolding(lease, template, work, options?.signal);
     },
   };
@@ -123,8 +126,11 @@ function bindLock(binding: Binding): RedisLock<AnySchema> {
  * });
  * ```
  */
-export function redisLock<Schema extends KeySchema<string, never, number>>(
-  schema: Schema | "a lock's schema needs a ttl, which frees the lock if its holder dies",
+export function redisLock<Schema extends KeySchema<string, never, number>, TtlMs = number>(
+  schema:
+    // Without `strict`, `undefined` passes for a number, so the constraint alone would accept it.
+    | ([TtlMs] extends [undefined] ? never : Schema & { readonly ttlMs: TtlMs })
+    | "a lock's schema needs a ttl, which frees the lock if its holder dies",
 ): RedisDeclaration<Schema, RedisLock<Schema>> {
   const declared = describe(schema, { type: "string" });
   if ((schema as KeySchema).ttlMs === undefined) {
