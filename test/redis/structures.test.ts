@@ -380,3 +380,63 @@ describeServer("redis", "structures", (server) => {
     });
   });
 });
+
+describeServer("redis", "what is written can be found again", (server) => {
+  const bare = useBareClient("redis", server);
+
+  test.each([
+    [
+      "a default",
+      z.object({ a: z.number(), b: z.number().default(2) }),
+      [{ a: 1 }, { b: 2, a: 1 }],
+      '{"a":1,"b":2}',
+    ],
+    ["a dropped property", z.object({ a: z.number() }), [{ a: 1, extra: 1 }, { a: 1 }], '{"a":1}'],
+    ["an async change", z.string().transform(async (text) => text.toLowerCase()), ["Ada", "ADA"], '"ada"'],
+  ])("inputs that a validator makes equal by %s are one member", async (_, validator, inputs, text) => {
+    const set = redisSet(expiring, jsonOf<unknown, unknown>(validator)).on(bare());
+    expect(await set.add(id, inputs)).toBe(1);
+    expect([await bare().smembers(KEY), await set.has(id, inputs[0])]).toEqual([[text], true]);
+    expect(await set.remove(id, await collect(set.members(id)))).toBe(1);
+  });
+
+  test.each([
+    ["is not JSON", (text: string) => new Date(text)],
+    ["is refused as an input", (text: string) => text.length],
+    ["is refused later", async (text: string) => text.length],
+    ["would change again", (text: string) => `${text}!`],
+  ])("a member whose output %s is stored as its input", async (_, change) => {
+    const set = redisSet(expiring, jsonOf(z.string().transform<unknown>(change))).on(bare());
+    await set.add(id, ["2026"]);
+    expect(await bare().smembers(KEY)).toEqual(['"2026"']);
+    expect(await collect(set.members(id))).toEqual([await change("2026")]);
+  });
+
+  test("a hash takes fields from the getters of a class, and nothing from Object", async () => {
+    class User {
+      visits = 1;
+      #name = "Ada";
+      get name() {
+        return this.#name;
+      }
+    }
+    const hash = redisHash(expiring, {
+      name: "text",
+      visits: "int",
+      age: "int",
+      constructor: "text" as const,
+    });
+    await hash.on(bare()).set(id, wrong(new User()));
+    expect(await bare().hgetall(KEY)).toEqual({ name: "Ada", visits: "1" });
+  });
+
+  test.each([1e308, -1e308])("an increment of %d past the largest number changes nothing", async (n) => {
+    const hash = redisHash(expiring, { n: "number" }).on(bare());
+    await bare().hset(KEY, "n", String(n));
+    await expect(hash.increment(id, "n", n)).rejects.toMatchObject({
+      code: "invalid_value",
+      message: expect.stringContaining("would not be a finite number"),
+    });
+    expect([await hash.getField(id, "n"), await bare().pttl(KEY)]).toEqual([n, -1]);
+  });
+});

@@ -5,7 +5,7 @@ import { checkedValue } from "../../store/backends/redis/limits.js";
 import { StoreError, toStoreError } from "../../store/contract/errors.js";
 import { isThenable } from "../../store/value-codec.js";
 import { andThen, type Eventually } from "../eventually.js";
-import { isJsonCodec, withSortedProperties } from "./json.js";
+import { jsonKindOf, settledMember, withSortedProperties } from "./json.js";
 import { NAMED_CODECS, type NamedCodec } from "./named.js";
 import type { RedisCodec } from "./types.js";
 
@@ -101,5 +101,11 @@ export function checkedCodec(codec: unknown, subject: string): CheckedCodec {
 /** Redis compares members by their text, so equal values must be written alike. */
 export function memberCodec(codec: unknown, subject: string): CheckedCodec {
   const { write, read } = checkedCodec(codec, subject);
-  return { write: isJsonCodec(codec) ? (value) => andThen(write(value), withSortedProperties) : write, read };
+  const kind = jsonKindOf(codec);
+  if (!kind) return { write, read };
+  const normalize =
+    kind === "plain"
+      ? withSortedProperties
+      : (json: string) => settledMember(withSortedProperties(json), read);
+  return { write: (value) => andThen(write(value), normalize), read };
 }

@@ -1,9 +1,9 @@
 import { isObject, typeName } from "../../core/internal.js";
 import { StoreError } from "../../store/contract/errors.js";
 import { isPlainJson } from "../../store/encoding/plain-json.js";
-import { fromUtf8, toUtf8 } from "../../store/../support/utf8.js";
+import { fromUtf8, toUtf8 } from "../../support/utf8.js";
 import { validatedCodec } from "../../store/value-codec.js";
-import { andThen } from "../eventually.js";
+import { andThen, type Eventually } from "../eventually.js";
 import type { RedisCodec } from "./types.js";
 
 /** What is needed of a Standard Schema. */
@@ -15,7 +15,7 @@ type Validator<Input, Output> = {
 };
 
 // Registered, so that a structure from one build knows a codec from the other.
-const IS_JSON = Symbol.for("keyschema.redis-json");
+const JSON_KIND = Symbol.for("keyschema.redis-json");
 
 // Anything deeper is left to `checkPlain`, which tells depth from a cycle.
 const QUICK_DEPTH = 64;
@@ -68,7 +68,7 @@ function validatedJson(validator: Validator<unknown, unknown>): RedisCodec<unkno
 /**
  * A codec for plain JSON. It refuses what JSON would lose, such as a `Date`, a `Map` or `NaN`.
  * `Value` is taken on trust. A Standard Schema checks each write and read: its input is stored, and a
- * read gives its output.
+ * read gives its output. A member of a set is stored as its output, where that reads the same.
  *
  * @example
  * ```ts
@@ -85,11 +85,11 @@ export function jsonOf<Input, Output>(validator: Validator<Input, Output>): Redi
 export function jsonOf(...args: [Validator<unknown, unknown>?]): RedisCodec<unknown> {
   // A validator that is `undefined`, as in an import cycle, must not turn validation off.
   const codec = args.length ? validatedJson(args[0]!) : { write: toJson, read: fromJson };
-  return Object.assign(codec, { [IS_JSON]: true });
+  return Object.assign(codec, { [JSON_KIND]: args.length ? "validated" : "plain" });
 }
 
-export function isJsonCodec(codec: unknown): boolean {
-  return isObject(codec) && IS_JSON in codec;
+export function jsonKindOf(codec: unknown): "plain" | "validated" | undefined {
+  return isObject(codec) && JSON_KIND in codec ? (codec[JSON_KIND] as "plain" | "validated") : undefined;
 }
 
 // An object cannot be given this order: it always lists names such as "2" and "10" first, as numbers.
@@ -102,4 +102,25 @@ function stringifySorted(value: unknown): string {
 
 export function withSortedProperties(json: string): string {
   return json.includes("{") ? stringifySorted(fromJson(json)) : json;
+}
+
+/**
+ * The text of a member that a validator may change, as by a default or by dropping a property. It is the
+ * output's JSON wherever that reads the same, so that a member which was read can be found and removed.
+ */
+export function settledMember(json: string, read: (json: string) => Eventually<unknown>): Eventually<string> {
+  // An output that is not JSON, or that the validator refuses, is no member's text.
+  const outputOf = (text: string): Eventually<string | undefined> => {
+    try {
+      const output = andThen(read(text), (value) => withSortedProperties(toJson(value)));
+      return typeof output === "string" ? output : output.then(undefined, () => undefined);
+    } catch {
+      return undefined;
+    }
+  };
+  return andThen(outputOf(json), (output) =>
+    output === undefined || output === json
+      ? json
+      : andThen(outputOf(output), (again) => (again === output ? output : json)),
+  );
 }

@@ -11,7 +11,7 @@ export interface Field {
 }
 
 /** A `Map` or a promise has no properties, and would pass for an empty object. */
-export function entriesOf(object: unknown, subject: string): [string, unknown][] {
+function entriesOf(object: unknown, subject: string): [string, unknown][] {
   if (typeName(object) === "Object") return Object.entries(object as object);
   throw new StoreError(
     "invalid_value",
@@ -36,6 +36,19 @@ export class HashFields {
     this.names = this.list.map(({ name }) => name);
     this.#byName = new Map(this.list.map((field) => [field.name, field]));
     this.#template = template;
+  }
+
+  /** What `set` writes: an object's own properties, and the declared fields that it has through a getter. */
+  givenIn(some: unknown): [string, unknown][] {
+    const entries = entriesOf(some, "what set writes");
+    const object = some as Record<string, unknown>;
+    if (Object.getPrototypeOf(object) !== Object.prototype) {
+      for (const name of this.names) {
+        // A field may be named `constructor` or `toString`, which every object inherits.
+        if (!Object.hasOwn(object, name) && !(name in Object.prototype)) entries.push([name, object[name]]);
+      }
+    }
+    return entries.filter(([, value]) => value !== undefined);
   }
 
   named(name: unknown): Field {

@@ -10,7 +10,7 @@ import { andThen, mapAll } from "../eventually.js";
 import { writeEach } from "../items.js";
 import { type KeyMembers, keyMembers } from "../key-members.js";
 import { APPLY_TTL } from "../scripts.js";
-import { entriesOf, type Field, HashFields } from "./hash-fields.js";
+import { type Field, HashFields } from "./hash-fields.js";
 
 type NumericField<Fields> = {
   [Name in keyof Fields]: Fields[Name] extends "int" | "number" | "bigint" ? Name : never;
@@ -66,6 +66,16 @@ const INCREMENT_BIGINT = `
 redis.call("HINCRBY", KEYS[1], ARGV[3], ARGV[4])${APPLY_TTL}
 return redis.call("HGET", KEYS[1], ARGV[3])`;
 
+// Redis adds in a wider type than JavaScript's, so it would store a sum that no read could return.
+const INCREMENT_NUMBER = `
+local before = redis.call("HGET", KEYS[1], ARGV[3])
+local sum = redis.call("HINCRBYFLOAT", KEYS[1], ARGV[3], ARGV[4])
+if math.abs(tonumber(sum) or math.huge) == math.huge then
+  redis.call("HSET", KEYS[1], ARGV[3], before)
+  return false
+end${APPLY_TTL}
+return sum`;
+
 async function increment(call: Call, { name, given, codec, subject }: Field, by: unknown): Promise<unknown> {
   if (given !== "int" && given !== "number" && given !== "bigint")
     throw new StoreError(
@@ -76,9 +86,9 @@ async function increment(call: Call, { name, given, codec, subject }: Field, by:
     throw new StoreError("invalid_value", `an increment of ${subject} must fit in 64 bits`);
   const args = [name, by === undefined ? "1" : (codec.write(by) as string)];
   if (given === "int") return call.increment("HINCRBY", args);
-  return codec.read(
-    await (given === "number" ? call.write("HINCRBYFLOAT", args) : call.writeWith(INCREMENT_BIGINT, args)),
-  );
+  const sum = await call.writeWith(given === "number" ? INCREMENT_NUMBER : INCREMENT_BIGINT, args);
+  if (sum !== null) return codec.read(sum);
+  throw new StoreError("invalid_value", `${subject} would not be a finite number, so it was left as it is`);
 }
 
 async function getAll(call: Call, { names, list }: HashFields): Promise<object | undefined> {
@@ -100,7 +110,7 @@ async function getAll(call: Call, { names, list }: HashFields): Promise<object |
 }
 
 async function setSome(call: Call, fields: HashFields, some: unknown): Promise<void> {
-  const given = entriesOf(some, "what set writes").filter(([, value]) => value !== undefined);
+  const given = fields.givenIn(some);
   if (!given.length) return;
   await andThen(
     mapAll(given, ([name, value]) => fields.named(name).codec.write(value)),
