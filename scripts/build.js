@@ -19,6 +19,9 @@ const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 const peers = Object.keys(manifest.peerDependencies);
 const external = (id) => isBuiltin(id) || peers.some((peer) => id === peer || id.startsWith(`${peer}/`));
 
+// Imported whole. In CommonJS they are used as they are, or each importer would get a helper that copies them.
+const NAMESPACE_PEERS = ["@bufbuild/protobuf", "@msgpack/msgpack", "yaml"];
+
 // Each run has a folder of its own, so that several can run at once.
 mkdirSync("build", { recursive: true });
 const workFolder = mkdtempSync(resolve("build", "run-"));
@@ -74,6 +77,7 @@ function bundleCode(sources, format, extension) {
     minifyInternalExports: false,
     manualChunks: coreChunkOf,
     onlyExplicitManualChunks: true,
+    interop: (id) => (NAMESPACE_PEERS.includes(id) ? "esModule" : "default"),
   };
   const externalButAws = (id) => external(id) && !isAwsSdk(id);
   return bundle({ input: inputs(sources, ".js"), plugins, external: externalButAws }, [output]);
