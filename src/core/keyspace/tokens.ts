@@ -7,7 +7,7 @@ import { RESERVED } from "../template/reserved.js";
 export type TokenTest = (token: string) => boolean;
 
 /** The tokens that a slot's value can hold. Classes with one name hold the same tokens. */
-interface SlotClass {
+export interface SlotClass {
   readonly name: string;
   readonly absorbs: TokenTest;
 }
@@ -36,6 +36,17 @@ function alphabetClass(slot: Slot, takesAnyWord: boolean): SlotClass {
     absorbs: (token) =>
       (takesAnyWord && isWord(token)) || [...token].every((character) => alphabet.includes(character)),
   };
+}
+
+/** A UUID's first group, which few other words look like. */
+export const UUID_START: SlotClass = {
+  name: "uuid start",
+  absorbs: (token) => token.length === 8 && /^[\da-f]+$/.test(token),
+};
+
+/** The tokens of a choice's words, where they stand in the key as they are. */
+export function choiceTokens({ codec, kind, escaped }: Slot): string[] | undefined {
+  return !escaped && !codec.custom && kind?.includes("|") ? kind.split("|").flatMap(tokensOf) : undefined;
 }
 
 // Choices are left out of it, so it stays small.

@@ -1,8 +1,16 @@
 // An index that narrows many layouts down to the few that could match a key, or share one.
 // A layout is a path of tokens: words, single punctuation characters and placeholders.
 // It errs toward keeping a layout in, since an exact check follows.
-import type { Layout } from "../template/layout.js";
-import { classOf, isWord, tokensOf, type TokenTest } from "./tokens.js";
+import type { Layout, Slot } from "../template/layout.js";
+import {
+  choiceTokens,
+  classOf,
+  isWord,
+  type SlotClass,
+  tokensOf,
+  type TokenTest,
+  UUID_START,
+} from "./tokens.js";
 
 export interface TrieNode {
   readonly id: number;
@@ -14,6 +22,8 @@ export interface TrieNode {
   literals?: Map<string, TrieNode>;
   /** The children, by the name of their slot's class. */
   placeholders?: Map<string, TrieNode>;
+  /** The tokens of all the choices that follow this node. They share one child. */
+  choices?: Set<string>;
   /** The indexes of the layouts that end here. */
   ends?: number[];
 }
@@ -51,13 +61,32 @@ export function createTrie(layouts: readonly Layout[]): TrieNode {
       for (const token of tokens) descend((node.literals ??= new Map<string, TrieNode>()), token);
     }
 
+    function addPlaceholder({ name, absorbs }: SlotClass): void {
+      descend((node.placeholders ??= new Map<string, TrieNode>()), name, absorbs);
+    }
+
+    // A class that absorbs the words of other layouts pairs its layout with each of them, so keep it narrow.
+    function addSlot(slot: Slot, touchesWord: boolean): void {
+      const tokens = touchesWord ? undefined : choiceTokens(slot);
+      if (tokens) {
+        const choices = (node.choices ??= new Set());
+        for (const token of tokens) choices.add(token);
+        addPlaceholder({ name: "choice", absorbs: (token) => choices.has(token) });
+        return;
+      }
+      if (!touchesWord && slot.kind === "uuid" && !slot.codec.custom) {
+        addPlaceholder(UUID_START);
+        addLiteral(["-"]);
+      }
+      addPlaceholder(classOf(slot, touchesWord));
+    }
+
     addLiteral(literalTokens(head, false, slots.length > 0));
     slots.forEach((slot, index) => {
       const before = slots[index - 1]?.after ?? head;
       const isLast = index === slots.length - 1;
       const touchesSlot = (index > 0 && !before) || (!isLast && !slot.after);
-      const { name, absorbs } = classOf(slot, touchesSlot || isWord(before.at(-1)) || isWord(slot.after));
-      descend((node.placeholders ??= new Map<string, TrieNode>()), name, absorbs);
+      addSlot(slot, touchesSlot || isWord(before.at(-1)) || isWord(slot.after));
       addLiteral(literalTokens(slot.after, true, !isLast));
     });
     return node;

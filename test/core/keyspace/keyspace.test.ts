@@ -96,7 +96,40 @@ test.each([
   expect([...candidatePairs(createTrie(schemas.map(planOf)))]).toEqual([]);
 });
 
+test.each(["t:<t>:eN:<id:uuid>", "t:<t>:eN:<s:a|b>", "t:<t>:eN:<s:aN|b>", "t:<t>:eN:<s:a|b>:<id:uuid>"])(
+  "in the unescaped %s, no later placeholder takes in the word that tells schemas apart",
+  (template) => {
+    const schemas = Array.from({ length: 200 }, (_, n) =>
+      dynamicSchema(template.replaceAll("N", String(n)), { escape: false }),
+    );
+    let asked = 0;
+    const root = createTrie(schemas.map(planOf));
+    // The search reads `ending` for each pair of nodes that it reaches.
+    const watch = (node: typeof root) => {
+      const { ending } = node;
+      Object.defineProperty(node, "ending", { get: () => (asked++, ending) });
+      node.literals?.forEach(watch);
+      node.placeholders?.forEach(watch);
+    };
+    watch(root);
+    expect([...candidatePairs(root)]).toEqual([]);
+    expect(asked).toBeLessThan(schemas.length ** 2);
+  },
+);
+
+test("choices that share a place in the index keep all their words", () => {
+  const [ab, cd] = [
+    dynamicSchema("k:<s:a|b>", { escape: false }),
+    dynamicSchema("k:<s:c|d-e>", { escape: false }),
+  ];
+  expect(["k:a", "k:d-e"].map((key) => identify({ ab, cd }, key)?.name)).toEqual(["ab", "cd"]);
+  expect(() => keyspace({ ab, cd, other: dynamicSchema("k:d-<x>") })).toThrow("cd and other");
+});
+
 test.each([
+  ["k:<a:uuid>", "k:0123abcd-0000-4000-8000-00000000000f"],
+  ["k:x<a:uuid>", "k:x0123abcd-0000-4000-8000-00000000000f"],
+  ["k:x<a:a|b>", "k:xb"],
   ["k:<a:int>", "k:-5"],
   ["k:<a:number>", "k:1.5e+21"],
   ["k:v<a:int>", "k:v1"],
