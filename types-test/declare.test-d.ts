@@ -1,6 +1,6 @@
 import { dynamicSchema, fieldsOf, keyField, schema } from "keyschema";
 import type { Duration, Key, KeyField, ValuesOf } from "keyschema";
-import { expectType } from "tsd";
+import { expectNotAssignable, expectType } from "tsd";
 import { type KeyValue, type User, valuesOf } from "./support.js";
 
 declare const user: User;
@@ -119,6 +119,11 @@ expectType<number>(schema("a", { ttl: "0.5ms" }).ttlMs);
 expectType<number>(schema<User>()("a", { ttl }).ttlMs);
 expectType<number>(schema(Product)("a", { ttl: `${user.userId}s` as const }).ttlMs);
 expectType<number | undefined>(schema("a", { ttl: flag ? "1m" : undefined }).ttlMs);
+declare const ttlIfAny: { ttl?: Duration };
+expectNotAssignable<number>(schema("a", { ttl: flag ? "1m" : undefined }).ttlMs); // with strictNullChecks
+expectNotAssignable<number>(schema<User>()("a", ttlIfAny).ttlMs); // with strictNullChecks
+expectNotAssignable<number>(schema(Product)("a", ttlIfAny).ttlSeconds); // with strictNullChecks
+expectNotAssignable<number>(dynamicSchema(text, ttlIfAny).ttlMs); // with strictNullChecks
 expectType<{ owner: string }>(schema("a", { meta: { owner: "billing" } }).meta);
 expectType<number>(userKey.withTtl("2w").withMeta(user).ttlMs);
 expectType<User>(userKey.withMeta(user).withTtl(ttl).meta);

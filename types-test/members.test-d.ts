@@ -154,6 +154,8 @@ ordersKey.prefix(either);
 ordersKey.prefix(spelledTwice);
 ordersKey.prefix(withMethod);
 ordersKey.prefix(branded);
+ordersKey.prefix({ userId: 1 } as { userId: number } & { _brand: "Owner" });
+ordersKey.prefix({ userId: 1 } as { userId: number } & { "~brand": "Owner" });
 ordersKey.prefix(anything);
 ordersKey.glob(mayHaveMore);
 ordersKey.glob({} as Partial<{ userId: number; id: number }>);
@@ -183,5 +185,7 @@ export const ofAny = <Template extends string, Values>(of: KeySchema<Template, V
 expectType<string[]>([{ userId: 1 }].map((owner) => ordersKey.prefix(owner)));
 expectAssignable<(owner: { userId: number }) => string>(ordersKey.prefix);
 expectAssignable<() => string>(ordersKey.prefix);
+expectAssignable<(owner?: { userId: number }, bounds?: { gte: number }) => Range>(ordersKey.range);
+export const forwardRange = (...args: [owner?: { userId: number }]) => ordersKey.range(...args);
 expectAssignable<Pick<KeySchema, "prefix" | "safeBuild">>(ordersKey);
 [ordersKey, userKey, idKey].map((each) => [each.prefix(), each.glob(), each.range()]);

@@ -1,3 +1,4 @@
+import type { KeepUndefined } from "../types/declare.js";
 import type { DynamicOptions, DynamicTtlMs, DynamicValues } from "../types/dynamic.js";
 import type { KeySchema } from "../types/key-schema.js";
 import { isObject, typeName } from "../values.js";
@@ -32,7 +33,7 @@ function toFields(values: unknown): unknown {
  */
 export function dynamicSchema<const SourceOrTtl = undefined, Meta = undefined>(
   template: string,
-  options?: DynamicOptions<SourceOrTtl, Meta>,
+  options?: DynamicOptions<SourceOrTtl, Meta> | KeepUndefined<SourceOrTtl, unknown>,
 ): KeySchema<string, DynamicValues<SourceOrTtl>, DynamicTtlMs<SourceOrTtl>, Meta>;
 export function dynamicSchema(template: unknown, options?: unknown): unknown {
   return declareSchema(template, options, { adapt: toFields });

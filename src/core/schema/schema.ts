@@ -5,6 +5,7 @@ import type {
   AnyFields,
   CheckedSubject,
   Declared,
+  KeepUndefined,
   OptionsFor,
   SchemaDeclarer,
   SchemaOptions,
@@ -55,7 +56,8 @@ export function schema<
   templateOrClass: CheckedSubject<Subject, Settings<Fields, Kinds, KindName, Escape>>,
   options?: OptionsFor<
     Subject,
-    SchemaOptions<Subject & string, unknown, Fields, Kinds, KindName, Escape, Ttl, Meta, Defaults>
+    | SchemaOptions<Subject & string, unknown, Fields, Kinds, KindName, Escape, Ttl, Meta, Defaults>
+    | KeepUndefined<Ttl, Defaults>
   >,
 ): Declared<Subject, Settings<Fields, Kinds, KindName, Escape>, Ttl, Meta, Defaults>;
 export function schema(...args: unknown[]): unknown {

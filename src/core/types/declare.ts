@@ -52,6 +52,12 @@ export interface SchemaOptions<
   escape?: Escape;
 }
 
+/**
+ * Adds nothing to the options. The compiler drops `undefined` from what it infers for an optional
+ * property, so this has it infer these two as if they were required.
+ */
+export type KeepUndefined<Ttl, Defaults> = [Ttl] extends [unknown] ? never : { ttl: Ttl; defaults: Defaults };
+
 export type TtlMs<Ttl> = Ttl extends undefined ? undefined : number;
 
 /**
@@ -83,7 +89,9 @@ export interface SchemaDeclarer<Source> {
   >(
     template: CheckedTemplate<Template, Source, Settings<Fields, Kinds, KindName, Escape>>,
     options:
-      SchemaOptions<Template, Source, Fields, Kinds, KindName, Escape, Ttl, Meta, Defaults> | undefined,
+      | SchemaOptions<Template, Source, Fields, Kinds, KindName, Escape, Ttl, Meta, Defaults>
+      | KeepUndefined<Ttl, Defaults>
+      | undefined,
   ): KeySchema<
     Template,
     WithDefaults<
@@ -127,18 +135,20 @@ export interface ClassSchemaDeclarer<Source> {
     Defaults = unknown,
   >(
     template: CheckedTemplate<Template, Source, Settings<WithTags<Source, Fields>, Kinds, KindName, Escape>>,
-    options?: SchemaOptions<
-      Template,
-      Source,
-      Fields,
-      Kinds,
-      KindName,
-      Escape,
-      Ttl,
-      Meta,
-      Defaults,
-      WithTags<Source, Fields>
-    >,
+    options?:
+      | SchemaOptions<
+          Template,
+          Source,
+          Fields,
+          Kinds,
+          KindName,
+          Escape,
+          Ttl,
+          Meta,
+          Defaults,
+          WithTags<Source, Fields>
+        >
+      | KeepUndefined<Ttl, Defaults>,
   ): KeySchema<
     Template,
     WithDefaults<

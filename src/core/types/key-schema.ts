@@ -1,9 +1,9 @@
 import type { KeySchemaError } from "../errors.js";
 import type { CheckTtl } from "./duration.js";
 import type { KeyFormat } from "./key-format.js";
-import type { Arguments, Bounds, Parsed, Placeholders, Remaining, Subset, Unchecked } from "./members.js";
+import type { Arguments, Parsed, Placeholders, Remaining, Subset, Unchecked } from "./members.js";
 import type { Capture } from "./refusal.js";
-import type { GlobFields, NoPrefixFields, PrefixFields, RangeFields } from "./selection.js";
+import type { GlobFields, NoPrefixFields, PrefixFields, RangeArguments } from "./selection.js";
 
 /**
  * A string that a schema built, branded by its template. A bare `Key` is any schema's key.
@@ -99,8 +99,7 @@ export interface KeySchema<
    * Check each key with `matches` before you delete it.
    */
   readonly range: <Given, Limits = undefined>(
-    leading?: RangeFields<Template, Values, Fields, Given, Limits>,
-    bounds?: Capture<Limits, Bounds<Template, Values, Kinds, Fields, Given>>,
+    ...args: RangeArguments<Template, Values, Kinds, Fields, Given, Limits>
   ) => { gte: string; lt: string | undefined };
 }
 

@@ -2,15 +2,15 @@
 // refused only if it would throw for every value of its argument's type.
 import type { FieldsOf, Found } from "./field-lookup.js";
 import type { KeyValue } from "./kinds.js";
-import type { Entries, IsLoose, Leading, RangeLeading, Subset } from "./members.js";
+import type { Bounds, Entries, IsLoose, Leading, RangeLeading, Subset } from "./members.js";
 import type { Below, FirstStep, Nest } from "./nest.js";
 import type { Capture, IfCertain, Refusal } from "./refusal.js";
 import type { TokensOf } from "./template.js";
 import type { Fold, List } from "./text.js";
 import type { IsUntyped } from "./untyped.js";
 
-/** Methods may be the prototype's, which the run time passes over, and `__brand` and its like are not there. */
-export type DataFields<Given> = Exclude<FieldsOf<Given>, `__${string}`>;
+/** Methods may be the prototype's, which the run time passes over, and a brand such as `_brand` is not there. */
+export type DataFields<Given> = Exclude<FieldsOf<Given>, `${"_" | "~" | "$" | "@" | " "}${string}` | "brand">;
 
 /** The properties that `Given` certainly has and no entry reads. */
 export type Strays<Given, Entry, Names, Field = DataFields<Given>> = [Entry] extends [Found<[]>]
@@ -102,6 +102,40 @@ export type RangeFields<Template, Values, Fields, Given, Limits> = [Given] exten
       RangeLeading<Template, Values, Fields>
     >
   : never;
+
+export type NoBound =
+  "the bounds are empty, so the call would throw: give gt, gte, lt or lte, or leave them out";
+
+/** `[sentence]` for an argument that can only be `undefined`, and `[]` for any other or for none. */
+export type UndefinedFindings<Given, Sentence extends string> =
+  IsUntyped<Given> extends true
+    ? []
+    : [Given] extends [never]
+      ? []
+      : [Given] extends [undefined]
+        ? [Refusal<Sentence>]
+        : [];
+
+export type EmptyBoundsFindings<Limits> =
+  IsUntyped<Limits> extends true
+    ? []
+    : [Limits] extends [undefined]
+      ? []
+      : false extends (Limits extends unknown ? IsEmpty<Limits> : never)
+        ? []
+        : [Refusal<NoBound>];
+
+/** An optional parameter takes `undefined`, so to refuse that the parameter becomes a required one. */
+export type RangeArguments<Template, Values, Kinds, Fields, Given, Limits> = [Given] extends [unknown]
+  ? IfCertain<
+      UndefinedFindings<Given, Nothing>,
+      [leading: Refusal<Nothing>, bounds?: unknown],
+      [
+        leading?: RangeFields<Template, Values, Fields, Given, Limits>,
+        bounds?: Checked<EmptyBoundsFindings<Limits>, Limits, Bounds<Template, Values, Kinds, Fields, Given>>,
+      ]
+    >
+  : [leading?: Given, bounds?: Limits];
 
 export type BarePrefixVerdict<Template> = string extends Template
   ? "fine"
