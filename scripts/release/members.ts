@@ -11,6 +11,15 @@ const CLIENT_PARAMETERS = ["client", "db", "driver"];
 const isOurs = (node: ts.Node) => node.getSourceFile().fileName.includes("/node_modules/keyschema/");
 
 export function memberReader(checker: ts.TypeChecker, exported: Set<ts.Symbol>) {
+  /** What a conditional type can become. The compiler's own constraint gives up on deeply nested ones. */
+  function branchesOf(type: ts.Type): ts.Type[] {
+    if (!(type.flags & ts.TypeFlags.Conditional)) return [];
+    const { trueType, falseType } = (type as ts.ConditionalType).root.node;
+    const branches = [trueType, falseType].map((node) => checker.getTypeFromTypeNode(node));
+    // A helper such as `If<Test, Then, Else>` has its real branches in its arguments.
+    return [...branches, ...(type.aliasTypeArguments ?? [])];
+  }
+
   /** The types inside unions, generics, promises, arrays and records. Those in `seen` are left out. */
   function alternatives(type: ts.Type, seen = new Set<ts.Type>()): ts.Type[] {
     if (seen.has(type)) return [];
@@ -19,7 +28,7 @@ export function memberReader(checker: ts.TypeChecker, exported: Set<ts.Symbol>) 
     if (type.isUnionOrIntersection()) return through(type.types);
     if (type.flags & ts.TypeFlags.Instantiable) {
       const constraint = checker.getBaseConstraintOfType(type);
-      return constraint ? through([constraint]) : [];
+      return through([...(constraint ? [constraint] : []), ...branchesOf(type)]);
     }
     const recordValue = type.getStringIndexType();
     if (recordValue) return [type, ...through([recordValue])];
