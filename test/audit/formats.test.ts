@@ -33,6 +33,9 @@ const ITEMS = [
 
 describe("reads a:1 and b:2", () => {
   test.each<[string, string, DumpOptions?]>([
+    ["a header with a number and a colon", "key,2024,Seen: UTC\na:1,5,x\nb:2,6,y\n"],
+    ["a header whose word recurs below", "key,value\na:1,value\nb:2,x\n"],
+    ["redis-cli --csv with empty pages of SCAN", '"12",\n"7","a:1"\n"9",\n"3","b:2"\n"0",\n'],
     ["CSV", "key,ttl\na:1,60\nb:2,-1\n"],
     ["semicolons", "Type;Key Name;Size (KB)\r\nhash;a:1;1,5\r\nset;b:2;2,5\r\n"],
     ["tabs", "\ufeffkey\tttl\na:1\t60\nb:2\t\n"],
@@ -97,6 +100,13 @@ test.each([
   ["a:1\t60\nb:2\t60", "looks like CSV with no header"],
   ['"a:1","60"\n"b:2","60"', "looks like CSV with no header"],
   ['{"id":1}\n{"id":2}', "looks like JSON"],
+  ['["todos",{"status":"done"}]\n["todos",{"status":"open"}]', "looks like JSON"],
+  ['["user:1","posts"]\n["user:2","posts"]', "looks like JSON"],
+  ['[{"id":"a"}]\n[{"id":"b"}]', "looks like JSON"],
+  ['{"q":"a","keys":["x"]}\n{"q":"b","keys":["y"]}', "looks like JSON"],
+  ['{"id":1}\n{"keys":["a"]}', "looks like JSON"],
+  ['wrangler 3\n-----\n[{"name":"a:1"}]', "the last looks like JSON"],
+  ["a:1\nb:2\nc:3\ncache,keys\ngeo:1,2\ngeo:2,2", ""],
   ['["todos",1]\n["todos",2]', "looks like JSON"],
 ])("keeps %j a plain dump", async (text, notice) => {
   expect(await read(text)).toEqual({
@@ -110,7 +120,7 @@ test("--input plain settles a doubt, and silences the notice", async () => {
     expect(await read(text, { format: "plain" })).toEqual({ keys: text.split("\n"), notice: "" });
 });
 
-test.each(["[]\n", scan([]), "key,ttl\n", "END\r\n"])("%j holds no keys", async (text) => {
+test.each(["[]\n", scan([]), "key,ttl\n", '"0",\n', "END\r\n"])("%j holds no keys", async (text) => {
   expect(await read(text)).toEqual({ keys: [], notice: "" });
 });
 
@@ -120,6 +130,8 @@ test.each<[string, string, DumpOptions?]>([
   ['key,ttl\na:1,5\n"b:2,6', "not valid CSV"],
   ['["a:1","b', "cut short"],
   ['[\n  "a:1",\n]', "not valid JSON"],
+  ['["todos",{"status":"done"}]', "mixes strings and objects"],
+  ["entry;size\na:1;5\nflag;6\nb:2;6", 'CSV with the columns "entry", "size"'],
   ['["a:1",2]', "other than strings"],
   [scan([{ Artist: { S: "a" }, name: { S: "b" } }]), 'DynamoDB JSON whose items have "Artist", "name"'],
   [scan(ITEMS), 'no item of the JSON has text in "id"', { column: "id" }],

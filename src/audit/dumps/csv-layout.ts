@@ -45,20 +45,28 @@ function isTable([first = [], ...rest]: string[][]): boolean {
 /** Labels that do not recur below, with a sign that they are names: a known one, or keys under one. */
 function hasHeader([first = [], ...rest]: string[][], column: string | undefined): boolean {
   if (first.some((cell) => cell.trim() === column && !/^\d+$/.test(column))) return true;
+  const headsKeys = (cell: string, index: number): boolean =>
+    !/[/#|\d]/.test(cell) && rest.filter((row) => /[:/#|]/.test(row[index] ?? "")).length > rest.length / 2;
+  if (first.some((cell, index) => isKeyName(cell) && headsKeys(cell, index))) return true;
   if (!first.every(isLabel)) return false;
   const recurs = (cell: string, index: number): boolean =>
     cell !== "" && rest.some((row) => row[index] === cell && row.join() !== first.join());
   if (first.some(recurs)) return false;
-  const headsKeys = (cell: string, index: number): boolean =>
-    !/[/#|\d]/.test(cell) && rest.length > 0 && rest.every((row) => /[:/#|]/.test(row[index] ?? ""));
   const isNamed =
     first.some(isKeyName) || (rest.length > 0 && first.some((cell) => /^\s*(?:name|id)\s*$/i.test(cell)));
   return isNamed || first.some(headsKeys);
 }
 
+/** The lines where a table may start. A title may look like a key, but two such lines are a plain dump. */
+function possibleStarts({ lines }: Sample): Sample["lines"] {
+  const top = lines.slice(0, MAX_PREAMBLE_LINES);
+  const secondKey = top.filter(({ text }) => /^[^\s:]+:\S+$/.test(text))[1];
+  return secondKey ? top.slice(0, top.indexOf(secondKey)) : top;
+}
+
 /** `undefined` where the sample has no columns and no header. */
 export function csvLayoutOf(sample: Sample, column: string | undefined): CsvLayout | undefined {
-  const candidates = sample.lines.slice(0, MAX_PREAMBLE_LINES).flatMap(({ text, offset }, preamble) =>
+  const candidates = possibleStarts(sample).flatMap(({ text, offset }, preamble) =>
     DELIMITERS.filter((delimiter) => text.includes(delimiter))
       .map((delimiter) => ({ delimiter, rows: rowsOf(sample, offset, delimiter) }))
       .sort((a, b) => (b.rows[0]?.length ?? 0) - (a.rows[0]?.length ?? 0))

@@ -1,5 +1,5 @@
 import { csvLayoutOf } from "./csv-layout.js";
-import { resemblesJson } from "./json.js";
+import { endsWithJsonList, resemblesJson } from "./json.js";
 import { isMetadump } from "./metadump.js";
 import type { DumpFormat, ReaderContext } from "./reader.js";
 import { isRedisCsv, refuseErrorReply } from "./redis-cli.js";
@@ -25,6 +25,10 @@ export function detectFormat({ sample, column, onNotice }: ReaderContext): DumpF
   if (csv)
     onNotice(
       "each line is read as one key, though it looks like CSV with no header: pass --input csv or --input plain",
+    );
+  else if (endsWithJsonList(sample))
+    onNotice(
+      "each line is read as one key, though the last looks like JSON: remove the lines above it, or pass --input plain",
     );
   return "plain";
 }

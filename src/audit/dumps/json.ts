@@ -18,6 +18,9 @@ type Members = Record<string, unknown>;
 const STRING = /"[^"\\\r\n]*(?:\\.[^"\\\r\n]*)*(?:"|\\?$)/g;
 const INDENTED = /^\s*[[{][ \t]*[\r\n]\s*(?:"|\{\s*["}]|\[\s*"|\])/;
 const SCAN_REPLY = /^\s*\[\s*"\d+",\s*\[/;
+const LIST_OF_NAMESPACED_KEYS = /^\[\s*"[^":]*:[^"]*"(?:\s*,\s*"[^":]*:[^"]*")*\s*\]$/;
+const NAMED_ITEMS = /^\[\s*\{\s*"name"\s*:/;
+const PAGE_OF_ITEMS = new RegExp(String.raw`^\{"Item":|${LIST_MEMBER.source}\s*[{\]]`);
 
 /** The line where indented JSON starts. Wrangler may print warnings above its list. */
 function indentedStart({ text, lines }: Sample): number {
@@ -34,9 +37,17 @@ export function resemblesJson(sample: Sample): boolean | "doubtful" {
   if (/[^\s[\]{},:\d.eE+-]|[\]}]:/.test(sample.isWhole ? outline : outline.slice(0, -5))) return false;
 
   const first = lines[0]!.text.trim();
-  if (first.startsWith("{")) return LIST_MEMBER.test(text) || first.startsWith('{"Item":') || "doubtful";
-  const isOneList = lines.length === 1 || !first.endsWith("]");
-  return isOneList || SCAN_REPLY.test(first) || first.includes(":") || "doubtful";
+  const isOneDocument = lines.length === 1 || !/[\]}]$/.test(first);
+  if (first.startsWith("{"))
+    return PAGE_OF_ITEMS.test(first) || (isOneDocument && LIST_MEMBER.test(text)) || "doubtful";
+  const isReply = SCAN_REPLY.test(first) || LIST_OF_NAMESPACED_KEYS.test(first) || NAMED_ITEMS.test(first);
+  return isOneDocument || isReply || "doubtful";
+}
+
+/** Whether a list on one line follows what may be a tool's banner. */
+export function endsWithJsonList({ lines }: Sample): boolean {
+  const last = lines.at(-1)!.text.trim();
+  return lines.length <= MAX_PREAMBLE_LINES && /^\[(?:\{?".*)?\]$/.test(last);
 }
 
 /** DynamoDB wraps each value in its type, as in `{ "S": "user:1" }`. */
@@ -68,6 +79,7 @@ export async function* readJson(from: TextFrom, context: ReaderContext): AsyncGe
   if (preamble) onNotice(`skipped ${formatCount(preamble, "line")} above the JSON`);
 
   let field: string | undefined;
+  let kind: string | undefined;
   let items = 0;
   let keyless = 0;
   let keys: string[] = [];
@@ -75,6 +87,9 @@ export async function* readJson(from: TextFrom, context: ReaderContext): AsyncGe
   let unfinished: string | undefined;
 
   function take(item: unknown): void {
+    kind ??= typeof item;
+    if (isObject(item) ? kind === "string" : typeof item === "string" && kind === "object")
+      throw new UsageError("the dump is JSON, but its list mixes strings and objects: see --input");
     if (typeof item === "string") return void keys.push(item);
     if (!isObject(item) || Array.isArray(item))
       throw new UsageError("the dump is JSON, but its list holds something other than strings or objects");
