@@ -2,6 +2,7 @@ export const WILDCARD = "*";
 
 export const MAX_SHAPE_LENGTH = 200;
 const MAX_PARTS = 31;
+const MIN_TOKEN_LENGTH = 12;
 
 const SEPARATORS = /([:/|#{}\s]+)/;
 const WORD_SEPARATORS = /([._=-]+)/;
@@ -41,4 +42,13 @@ export function maskWholeKey(parts: string[]): void {
   const words = parts.flatMap((part, index) => (part && index % 2 === 0 ? [index] : []));
   if (words.length < 2) parts.splice(0, Infinity, WILDCARD);
   else for (const index of words.slice(1)) parts[index] = WILDCARD;
+}
+
+/** Random letters are about half capitals, where a name in camel case has few. This masks them, in place. */
+export function maskTokens(parts: string[]): void {
+  parts.forEach((part, index) => {
+    if (part.length < MIN_TOKEN_LENGTH) return;
+    const rarerCase = Math.min(part.replace(/[^A-Z]/g, "").length, part.replace(/[^a-z]/g, "").length);
+    if (rarerCase >= part.length / 4) parts[index] = WILDCARD;
+  });
 }

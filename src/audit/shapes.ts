@@ -1,5 +1,5 @@
 import { joinLoneKeys, maskCrowdedSegments, type SplitShape } from "./generalize.js";
-import { maskIds, maskWholeKey, splitSegments, WILDCARD } from "./segments.js";
+import { maskIds, maskTokens, maskWholeKey, splitSegments, WILDCARD } from "./segments.js";
 import { type KeyFacts, Tally } from "./tally.js";
 
 export interface ShapeCount {
@@ -34,7 +34,10 @@ export class ShapeCounter {
   finish(): ShapeCount[] {
     this.#compact();
     this.#generalize(joinLoneKeys);
-    if (this.hidesKeys) this.#generalize((shapes) => shapes.forEach(({ parts }) => maskWholeKey(parts)));
+    if (this.hidesKeys) {
+      for (const mask of [maskWholeKey, maskTokens])
+        this.#generalize((shapes) => shapes.forEach(({ parts }) => mask(parts)));
+    }
     return this.#sorted();
   }
 

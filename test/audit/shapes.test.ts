@@ -104,3 +104,10 @@ test("the counts add up, and no shape claims more keys than fit it", () => {
     { seed: 1 },
   );
 });
+
+test("hiding keys also masks a token of letters, wherever it stands", () => {
+  const counter = new ShapeCounter(true);
+  for (const key of ["magic:QwErTyUiOpAsDfGh:7", "AbCdEfGh3jKlMnOp/lock", "userProfileCache#7"])
+    counter.add(key);
+  expect(counter.finish().map(({ shape }) => shape)).toEqual(["*/*", "magic:*:*", "userProfileCache#*"]);
+});
