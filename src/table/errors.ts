@@ -31,6 +31,12 @@ export class TableError extends CodedError<ErrorCode> {
    */
   readonly outcomeUnknown: boolean;
 
+  /**
+   * The key fields of a stored item that could not be read, as `get` and `remove` take them. The code
+   * is then `invalid_item`. Other errors have no `key`.
+   */
+  declare readonly key?: Readonly<Record<string, unknown>>;
+
   constructor(code: ErrorCode, message: string, options?: { cause?: unknown; outcomeUnknown?: boolean }) {
     super(IDENTITY, code, message, options);
     this.outcomeUnknown = options?.outcomeUnknown ?? false;

@@ -1,15 +1,17 @@
 import { type Fields, isObject } from "../../core/internal.js";
+import type { Signal } from "../../support/abort.js";
 import { callOptions, fromDriver } from "../call.js";
 import { invalidItem } from "../errors.js";
 import { attributeOf, type Item } from "../items/attribute.js";
-import type { ItemKey } from "../items/driver.js";
+import type { AttributeCondition, ItemKey } from "../items/driver.js";
 import { fromImage } from "../items/stream-image.js";
 import type { Matches } from "../types/match.js";
 import type { BoundEntity } from "../types/public.js";
 import type { Binding } from "./binding.js";
 import type { KeyPlans } from "./definition.js";
+import { isConditionFailure, itemToRetryWith } from "./index-fields.js";
 import type { ItemKeys } from "./item-keys.js";
-import { writeCondition } from "./key-conditions.js";
+import { testedIndexFields, writeCondition } from "./key-conditions.js";
 import { count, matches, PAGING_OPTIONS } from "./match.js";
 import { consistentOption, querySearch, scanSearch } from "./search.js";
 import { update } from "./update.js";
@@ -67,6 +69,20 @@ export function boundEntity(binding: Binding): BoundEntity {
     await fromDriver(driver.writeMany([...distinct.values()], signal), signal);
   }
 
+  /** The condition to send once more, where `error` may be due to a field that only an index key holds. */
+  async function conditionAfter(
+    error: unknown,
+    { key, values, test }: { key: ItemKey; values: unknown; test: unknown },
+    signal: Signal,
+  ): Promise<AttributeCondition | undefined> {
+    if (!isConditionFailure(error)) throw error;
+    const { keys } = binding;
+    const read = (): Promise<Item | undefined> => fromDriver(driver.get(key, signal), signal);
+    const stored = await itemToRetryWith(testedIndexFields(keys, test), read, signal);
+    if (!stored) throw error;
+    return writeCondition(keys, key, values as Fields, test, stored);
+  }
+
   const bound: BoundEntity = {
     async put(values: unknown, options?: unknown) {
       const { signal, if: test } = callOptions(options, WRITE_OPTIONS);
@@ -74,7 +90,12 @@ export function boundEntity(binding: Binding): BoundEntity {
         const { key, item } = keys.toItem(values);
         return { key, item, condition: writeCondition(keys, key, values as Fields, test) };
       });
-      await fromDriver(driver.put(key, item, condition, signal), signal);
+      try {
+        await fromDriver(driver.put(key, item, condition, signal), signal);
+      } catch (error) {
+        const informed = await conditionAfter(error, { key, values, test }, signal);
+        await fromDriver(driver.put(key, item, informed, signal), signal);
+      }
     },
     async get(values: unknown, options?: unknown) {
       const checked = callOptions(options, READ_OPTIONS);
@@ -90,7 +111,13 @@ export function boundEntity(binding: Binding): BoundEntity {
         const key = keys.keyOf(values);
         return { key, condition: writeCondition(keys, key, values as Fields, test) };
       });
-      const item = await fromDriver(driver.remove(key, condition, signal), signal);
+      let item: Item | undefined;
+      try {
+        item = await fromDriver(driver.remove(key, condition, signal), signal);
+      } catch (error) {
+        const informed = await conditionAfter(error, { key, values, test }, signal);
+        item = await fromDriver(driver.remove(key, informed, signal), signal);
+      }
       return item && binding.keys.fromItem(item, values as Fields, "removed");
     },
     update: (values: unknown, changes: unknown, options?: unknown) =>

@@ -60,6 +60,17 @@ function toTest(codec: ItemCodec, field: string, name: string, operand: unknown)
   }
 }
 
+export const present = (attribute: string): AttributeCondition => ({
+  attribute,
+  operator: "exists",
+  operands: [],
+});
+export const absent = (attribute: string): AttributeCondition => ({
+  attribute,
+  operator: "absent",
+  operands: [],
+});
+
 export function allOf(parts: readonly AttributeCondition[]): AttributeCondition {
   return parts.length === 1 ? parts[0]! : { all: parts };
 }

@@ -155,7 +155,13 @@ export class ItemKeys {
 
   /** The text of each slot of the key in `attribute`, as the item's own fields give it. */
   textsIn(item: Item, attribute: string): (string | undefined)[] {
-    return this.#fields.get(attribute)?.texts(item) ?? [];
+    return this.#fields.get(attribute)?.texts(this.complete(item)) ?? [];
+  }
+
+  /** The attributes of the fields in the key `attribute`, less those of the table's key and of `except`. */
+  attributesIn(attribute: string, except: readonly string[]): string[] {
+    const places = this.#fields.get(attribute)?.placesExcept(except) ?? [];
+    return places.filter(({ field }) => !this.isInTableKey(field)).map((place) => place.attribute);
   }
 
   /** The key's two attributes, as an item that holds nothing else. */
@@ -172,6 +178,17 @@ export class ItemKeys {
       pk: attributeOf(item, this.names.pk)?.S ?? "",
       sk: attributeOf(item, this.names.sk)?.S ?? NO_SORT_KEY,
     };
+  }
+
+  /** Refuses an item whose table cannot hold this entity, which would otherwise pass for an empty one. */
+  checkKeyTypes(item: Item): void {
+    const pk = attributeOf(item, this.names.pk);
+    const sk = attributeOf(item, this.names.sk);
+    if (!pk || (pk.S !== undefined && (!this.definition.sk || sk?.S !== undefined))) return;
+    if (pk.S !== undefined && !sk)
+      throw new TableError("unsupported", "the table has no sort key, but the entity declares one");
+    const name = pk.S === undefined ? this.names.pk : this.names.sk;
+    throw new TableError("unsupported", `the key attribute ${name} is not a string, as keys must be`);
   }
 
   owns({ pk, sk }: ItemKey): boolean {

@@ -3,19 +3,9 @@ import type { Fields } from "../../core/internal.js";
 import type { Item } from "../items/attribute.js";
 import type { AttributeCondition, ItemKey } from "../items/driver.js";
 import { holds } from "../items/evaluate.js";
-import { allOf, toCondition } from "./conditions.js";
+import { absent, allOf, present, toCondition } from "./conditions.js";
+import { type IndexField, indexFields, indexFieldTest } from "./index-fields.js";
 import type { ItemKeys } from "./item-keys.js";
-
-export const present = (attribute: string): AttributeCondition => ({
-  attribute,
-  operator: "exists",
-  operands: [],
-});
-export const absent = (attribute: string): AttributeCondition => ({
-  attribute,
-  operator: "absent",
-  operands: [],
-});
 
 /** `exists` on a field of the table's key asks about the item. */
 function aboutItem(keys: ItemKeys, field: string, test: AttributeCondition): AttributeCondition | undefined {
@@ -23,18 +13,19 @@ function aboutItem(keys: ItemKeys, field: string, test: AttributeCondition): Att
   return isExists && keys.isInTableKey(field) ? { ...test, attribute: keys.names.pk } : undefined;
 }
 
-/** The `if` of a write to `key`, which was built from `given`. */
+/** The `if` of a write to `key`, which was built from `given`. `stored` is the item, if it has been read. */
 export function writeCondition(
   keys: ItemKeys,
   key: ItemKey,
   given: Fields,
   condition: unknown,
+  stored?: Item,
 ): AttributeCondition | undefined {
   if (condition === undefined) return undefined;
   const { codec } = keys.definition;
   const { pk } = keys.names;
   return toCondition(codec, condition, (field, test) => {
-    if (!keys.isInTableKey(field)) return test;
+    if (!keys.isInTableKey(field)) return indexFieldTest(keys, field, test, stored);
     const existence = aboutItem(keys, field, test);
     if (existence) return existence;
     // Where the item is there and the attribute is not, the key gives the answer, and it is known already.
@@ -45,6 +36,17 @@ export function writeCondition(
       ? { any: [test, { all: [absent(attribute), present(pk)] }] }
       : { all: [test, { any: [present(attribute), absent(pk)] }] };
   });
+}
+
+/** The fields of index keys that the `if` of a write tests. */
+export function testedIndexFields(keys: ItemKeys, condition: unknown): IndexField[] {
+  const tested: IndexField[] = [];
+  if (condition === undefined) return tested;
+  toCondition(keys.definition.codec, condition, (field, test) => {
+    tested.push(...indexFields(keys, field));
+    return test;
+  });
+  return tested;
 }
 
 export interface Filter {

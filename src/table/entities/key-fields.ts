@@ -95,7 +95,17 @@ export class KeyFields {
 
   /** Each slot's text, as the item's own fields give it. */
   texts(item: Item): (string | undefined)[] {
-    return attempt(() => bindFields(this.#plan, [], this.#decode(this.pick(item)))) ?? [];
+    const textsOf = (source: Item): (string | undefined)[] => {
+      const fields = this.#decode(source);
+      return bindFields(this.#plan, [], this.#definition.codec.keyValues?.(fields) ?? fields);
+    };
+    // A message that is kept whole in one attribute cannot be read in part.
+    return attempt(() => textsOf(this.pick(item))) ?? attempt(() => textsOf(item)) ?? [];
+  }
+
+  /** The placeholders that stand for none of `fields`. */
+  placesExcept(fields: readonly string[]): readonly Pick<Place, "field" | "attribute">[] {
+    return this.#places.filter(({ path }) => !fields.some((field) => isSpellingOf(path[0]!, field)));
   }
 
   #decode(item: Item): Fields {

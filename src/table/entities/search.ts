@@ -59,6 +59,8 @@ export function querySearch(bindings: readonly Binding[], target: Target, option
   const names = driver.keyAttributes(index);
   // A filter reads fields, and so may a sieve where values are not escaped.
   const keysOnly = counts && !filter && !(sieve && !plans.pk.escape);
+  // An entity with no sort key of its own can be read whatever the table's is.
+  const leastDemanding = entities.find(({ definition }) => !definition.sk) ?? keys;
   const templates = entities.map(({ definition }) => [definition.pk.template, definition.sk?.template]);
 
   return {
@@ -69,6 +71,7 @@ export function querySearch(bindings: readonly Binding[], target: Target, option
       return driver.query({ index, pk, from, to, reverse, after, ...hints }, signal);
     },
     identify(item) {
+      leastDemanding.checkKeyTypes(item);
       const key = keys.storedKey(item);
       const sortKey = attributeOf(item, names.sk)?.S ?? NO_SORT_KEY;
       if (excluded !== undefined && compareText(sortKey, excluded) >= 0) return undefined;
@@ -96,6 +99,7 @@ export function scanSearch({ driver, keys }: Binding, options: Fields): Search {
     read: (after, wanted, signal) =>
       driver.scan({ pkPrefix: pk.head, after, wanted, consistent, filter: filter?.remote }, signal),
     identify(item) {
+      keys.checkKeyTypes(item);
       const position = keys.storedKey(item);
       const isWanted = keys.owns(position) && (!filter || filter.accepts(keys.complete(item)));
       return isWanted ? { entity: 0, item, position } : undefined;

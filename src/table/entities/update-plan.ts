@@ -15,6 +15,7 @@ import { type AnyAttribute, attributeOf, type Item } from "../items/attribute.js
 import type { Update } from "../items/driver.js";
 import { checkItemSize } from "../items/limits.js";
 import { slotsUsing, uses } from "./definition.js";
+import type { IndexField } from "./index-fields.js";
 import { buildIndexKey, type IndexKey, type ItemKeys } from "./item-keys.js";
 
 export interface PlannedUpdate {
@@ -22,6 +23,8 @@ export interface PlannedUpdate {
   readonly unsure: readonly string[];
   /** The update, given the item's key fields. With `upsert` it can create the item. */
   complete(keyFields: Fields): Update;
+  /** The fields that the update leaves alone, in index keys that it removes. */
+  bystanders(update: Update): IndexField[];
 }
 
 function clauseEntries(clause: unknown, name: string): [string, unknown][] {
@@ -113,6 +116,12 @@ export function planUpdate(keys: ItemKeys, key: Fields, changes: unknown, upsert
 
   return {
     unsure,
+    bystanders: ({ remove }) =>
+      touched
+        .filter(({ attribute }) => remove.includes(attribute))
+        .flatMap(({ attribute: key }) =>
+          keys.attributesIn(key, [...changed.keys()]).map((attribute) => ({ attribute, key })),
+        ),
     complete(keyFields) {
       const result = { ...update, set: { ...update.set }, remove: [...update.remove] };
       const inKey = keyFieldNames.map((field) => [field, keyFields[field] ?? key[field]] as const);

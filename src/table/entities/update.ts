@@ -3,10 +3,18 @@ import type { Signal } from "../../support/abort.js";
 import { callOptions, fromDriver } from "../call.js";
 import { invalidItem, TableError } from "../errors.js";
 import { attributeOf, type Item } from "../items/attribute.js";
-import type { AttributeCondition } from "../items/driver.js";
+import type { AttributeCondition, Update } from "../items/driver.js";
 import type { Binding } from "./binding.js";
-import { allOf } from "./conditions.js";
-import { absent, present, writeCondition } from "./key-conditions.js";
+import { absent, allOf, present } from "./conditions.js";
+import {
+  asRead,
+  type IndexField,
+  isConditionFailure,
+  isOnlyInKey,
+  itemToRetryWith,
+  notOnlyInKey,
+} from "./index-fields.js";
+import { testedIndexFields, writeCondition } from "./key-conditions.js";
 import { planUpdate } from "./update-plan.js";
 
 const OPTIONS = ["if", "upsert", "signal"];
@@ -46,10 +54,22 @@ export async function update(
     return [present(pk), ...unchanged];
   }
 
-  async function send(item: Item | undefined): Promise<Fields> {
+  /** Gives an attribute to a field that would go with its key. The guard fails for an item that needs one and gets none. */
+  function keep(request: Update, field: IndexField, stored: Item | undefined): AttributeCondition {
+    if (!stored || !isOnlyInKey(field, stored)) return notOnlyInKey(field);
+    const value = keys.complete(stored)[field.attribute];
+    if (value) request.set[field.attribute] = value;
+    return asRead(field, stored);
+  }
+
+  /** `stored` is the item, once a first attempt has shown that only an index key holds a field of it. */
+  async function send(item: Item | undefined, stored?: Item): Promise<Fields> {
     const guards = guardsFor(item);
     const request = planned.complete(item ? keys.fromItem(item, given) : given);
-    const parts = own ? [...guards, own] : guards;
+    const bystanders = planned.bystanders(request);
+    const test = stored ? writeCondition(keys, key, given, checked.if, stored) : own;
+    const parts = [...guards, ...bystanders.map((field) => keep(request, field, stored))];
+    if (test) parts.push(test);
     // Drivers take a condition with every update, so a plain upsert sends one that always holds.
     const condition = parts.length ? allOf(parts) : { any: [present(pk), absent(pk)] };
     try {
@@ -59,12 +79,17 @@ export async function update(
         "updated",
       );
     } catch (error) {
-      if (!(error instanceof TableError && error.code === "condition_failed")) throw error;
+      if (!isConditionFailure(error)) throw error;
       // The server does not say which part of the condition failed.
+      let reading: Promise<Item | undefined> | undefined;
+      const current = (): Promise<Item | undefined> => (reading ??= read());
+      const inDoubt = stored ? [] : [...bystanders, ...testedIndexFields(keys, checked.if)];
+      const keyOnly = await itemToRetryWith(inDoubt, current, signal);
+      if (keyOnly) return send(planned.unsure.length ? keyOnly : undefined, keyOnly);
       if (upsert) {
-        const createdMeanwhile = planned.unsure.length && !item ? await read() : undefined;
+        const createdMeanwhile = planned.unsure.length && !item ? await current() : undefined;
         if (createdMeanwhile) return send(createdMeanwhile);
-      } else if (parts.length === 1 || !(await read())) notFound();
+      } else if (parts.length === 1 || !(await current())) notFound();
       throw error;
     }
   }

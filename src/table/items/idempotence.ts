@@ -1,8 +1,11 @@
 import type { AttributeCondition, Update } from "./driver.js";
 
-/** After an upsert its item exists, whatever was there before. */
-const isMadeTrue = (test: AttributeCondition, { initial = {} }: Update): boolean =>
-  "operator" in test && test.operator === "exists" && Object.hasOwn(initial, test.attribute);
+/** Whatever was there before, the item of an upsert exists afterwards, and a removed attribute does not. */
+function isMadeTrue(test: AttributeCondition, { initial = {}, remove }: Update): boolean {
+  if (!("operator" in test)) return false;
+  if (test.operator === "absent") return remove.includes(test.attribute);
+  return test.operator === "exists" && Object.hasOwn(initial, test.attribute);
+}
 
 /** Whether a condition that held before the update is sure to hold after it. */
 function survives(condition: AttributeCondition, update: Update): boolean {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { absent, present } from "../../../src/table/entities/key-conditions.js";
+import { absent, present } from "../../../src/table/entities/conditions.js";
 import type { AttributeCondition } from "../../../src/table/items/driver.js";
 import { isIdempotent } from "../../../src/table/items/idempotence.js";
 
