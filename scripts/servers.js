@@ -10,7 +10,8 @@ const commands = {
   install(servers) {
     const packages = new Set(servers.filter(isMissing).flatMap((server) => server.packages ?? []));
     if (packages.size > 0) installPackages([...packages]);
-    for (const server of servers.filter(isMissing)) server.install?.();
+    // Servers may share a download, so each is checked again in its turn.
+    for (const server of servers) if (isMissing(server)) server.install?.();
     const missing = servers.filter(isMissing);
     if (missing.length > 0)
       throw new Error(`Still missing: ${list(missing)}. Some servers come with npm ci.`);

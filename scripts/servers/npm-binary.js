@@ -1,11 +1,8 @@
-// Runtimes are not devDependencies: they are large, and npm would link a `node` into
-// node_modules/.bin, on which every script would then run.
+// Runtimes that their makers publish on npm. They are too large to be devDependencies.
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-
-export const downloads = fileURLToPath(new URL("../../.servers/", import.meta.url));
+import { downloads } from "./downloads.js";
 
 /** One executable out of an npm package. `path` exists once `install` has run; no install script runs. */
 export function npmBinary({ name, version, from, file }) {

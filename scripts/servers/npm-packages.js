@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { downloads } from "./npm-binary.js";
+import { downloads } from "./downloads.js";
 
 /** Packages that stay out of `npm ci`, in a folder that changes with their versions. No install script runs. */
 export function npmPackages(name, dependencies) {

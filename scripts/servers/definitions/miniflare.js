@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { downloads } from "../npm-binary.js";
+import { downloads } from "../downloads.js";
 
 const VERSION = "4.20260721.0";
 const folder = join(downloads, `miniflare-${VERSION}`);
