@@ -7,8 +7,8 @@ import { auditRedis } from "../../src/audit/redis/audit-redis.js";
 import { withRedisNodes } from "../../src/cli/connection.js";
 import type { RedisNode } from "../../src/clients/redis/commands.js";
 import { createProject } from "../lint/project.js";
-import { onMasters, openIoredis } from "../support/redis.js";
-import { describeServer } from "../support/servers.js";
+import { onMasters, openIoredis, OTHER_BUILDS } from "../support/redis.js";
+import { describeServer, type Server } from "../support/servers.js";
 import { run, runForJson } from "./command.js";
 
 const SOURCE = `import { keyspace, schema } from "keyschema";
@@ -26,7 +26,7 @@ const asReader = (url: string) => url.replace("//", "//reader:secret@");
 const addReader = (redis: Redis, ...rules: string[]) =>
   redis.call("ACL", "SETUSER", "reader", "reset", "on", ">secret", ...rules);
 
-describeServer("redis", "audit of one Redis", (server) => {
+function testOneServer(server: Server) {
   let redis: Redis;
   beforeAll(() => void (redis = new Redis(server.url)));
   afterAll(() => redis.disconnect());
@@ -121,7 +121,8 @@ describeServer("redis", "audit of one Redis", (server) => {
     const commands = Object.keys(calls).filter(
       (name) => calls[name] && !/^(?:config|auth|hello|client)/.test(name),
     );
-    expect(commands.sort()).toEqual(["memory|usage", "pttl", "scan", "type"]);
+    // Redis 6 does not count a subcommand apart.
+    expect(commands.sort()).toEqual([expect.stringMatching(/^memory(\|usage)?$/), "pttl", "scan", "type"]);
   });
 
   test("without MEMORY USAGE, it says so and reports the rest", async () => {
@@ -224,7 +225,9 @@ describeServer("redis", "audit of one Redis", (server) => {
       expect(report.total).toBe(4);
     }
   });
-});
+}
+
+for (const name of ["redis", ...OTHER_BUILDS]) describeServer(name, `audit of ${name}`, testOneServer);
 
 describeServer("redis-cluster", "audit of a Cluster", (server) => {
   beforeAll(async () => {

@@ -1,7 +1,7 @@
 // One suite on every client. The clients of a topology share its server, and each fault is caused once for all.
 import { Redis } from "ioredis";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
-import { type Connection, onMasters, redisClients } from "../support/redis.js";
+import { type Connection, onMasters, REDIS_SERVERS } from "../support/redis.js";
 import { describeServer, type Server } from "../support/servers.js";
 import { testByHand } from "./suite/by-hand.js";
 import { testModels } from "./suite/model.js";
@@ -27,10 +27,9 @@ async function beginMove(server: Server) {
   };
 }
 
-for (const topology of ["redis", "redis-cluster"] as const) {
-  describeServer(topology, `structures on ${topology}`, (server) => {
+for (const { name, topology, clients } of REDIS_SERVERS) {
+  describeServer(name, `structures on ${name}`, (server) => {
     const bare = useBareClient(topology, server);
-    const clients = redisClients(topology);
     let connections: Connection[] = [];
     beforeAll(async () => {
       connections = await Promise.all(clients.map(({ open }) => open(server)));

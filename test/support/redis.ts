@@ -109,6 +109,23 @@ export function redisClients(topology: Topology) {
   }));
 }
 
+/** Single servers of another version or maker than Debian's. */
+export const OTHER_BUILDS = ["redis6", "redis8", "valkey"];
+
+/** Each server with the clients to try on it. On the other builds, the newest clients stand for the rest. */
+export const REDIS_SERVERS = [
+  ...(["redis", "redis-cluster"] as const).map((name) => ({
+    name,
+    topology: name,
+    clients: redisClients(name),
+  })),
+  ...OTHER_BUILDS.map((name) => ({
+    name,
+    topology: "redis" as const,
+    clients: redisClients("redis").filter((client) => client.name.endsWith(" 6")),
+  })),
+];
+
 /** Runs one command on every master, and gives their replies. */
 export function onMasters<Reply>(
   { ports }: Pick<Server, "ports">,

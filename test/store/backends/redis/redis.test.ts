@@ -8,7 +8,7 @@ import {
   onMasters,
   openIoredis,
   openNodeRedis,
-  redisClients,
+  REDIS_SERVERS,
 } from "../../../support/redis.js";
 import { describeServer } from "../../../support/servers.js";
 
@@ -21,17 +21,15 @@ async function sorted(keys: AsyncIterable<string>) {
   return all.sort();
 }
 
-for (const topology of ["redis", "redis-cluster"] as const) {
-  describeServer(topology, topology, (server) => {
+for (const { name: serverName, topology, clients: supported } of REDIS_SERVERS) {
+  describeServer(serverName, serverName, (server) => {
     let bare: Awaited<ReturnType<typeof openIoredis>>;
     beforeAll(async () => void (bare = await openIoredis(topology, server)));
     afterAll(() => bare.close());
     beforeEach(() => onMasters(server, (node) => node.flushall()));
 
     // On a cluster, the newest and the oldest of each client stand for those between.
-    const clients = redisClients(topology).filter(
-      ({ name }) => topology === "redis" || / (6|4\.[01])$/.test(name),
-    );
+    const clients = supported.filter(({ name }) => topology === "redis" || / (6|4\.[01])$/.test(name));
     describe.each(clients)("$name", ({ name, open: connect, hasKeyPrefix }) => {
       // The newest clients run with and without a prefix, and the others one way.
       const prefixes = hasKeyPrefix ? ["é[a]*?\\:", ...(name.endsWith(" 6") ? [""] : [])] : [""];

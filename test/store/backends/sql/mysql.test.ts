@@ -6,7 +6,7 @@ import { createStore } from "../../../../src/store/index.js";
 import { listed } from "../../../../src/store/testing/assertions.js";
 import { testBackend } from "../../../../src/store/testing/index.js";
 import { testOutage } from "../../../support/outage.js";
-import { describeServer } from "../../../support/servers.js";
+import { describeServer, type Server } from "../../../support/servers.js";
 import {
   expectRaceWon,
   NOW,
@@ -29,7 +29,7 @@ it("refuses what is not a client", () => {
     expect(() => mysqlBackend(db as never)).toThrow(/^mysqlBackend takes/);
 });
 
-describeServer("mariadb", "mysqlBackend", (server) => {
+function defineTests(server: Server) {
   let pool: mysql.Pool;
   beforeAll(() => void (pool = mysql.createPool(server.url)));
   afterAll(() => pool.end());
@@ -68,7 +68,8 @@ describeServer("mariadb", "mysqlBackend", (server) => {
     ["VARCHAR(4) COLLATE utf8mb4_bin", ["a ", "abcde"]],
     ["VARBINARY(4)", ["ééé"]],
   ])("refuses only the keys that %s would merge", async (type, refused) => {
-    await pool.query(`CREATE OR REPLACE TABLE narrow (${COLUMNS.replace("%s", type)})`);
+    await pool.query("DROP TABLE IF EXISTS narrow");
+    await pool.query(`CREATE TABLE narrow (${COLUMNS.replace("%s", type)})`);
     const backend = open("narrow");
     await backend.setMany(["A", "a", "aé"].map((key) => [key, VALUE]));
     for (const key of refused)
@@ -161,4 +162,6 @@ describeServer("mariadb", "mysqlBackend", (server) => {
   });
 
   testOutage(server, () => createStore({ backend: open("outage") }));
-});
+}
+
+for (const name of ["mariadb", "mysql"]) describeServer(name, `mysqlBackend on ${name}`, defineTests);

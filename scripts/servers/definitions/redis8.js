@@ -1,0 +1,3 @@
+import { condaRedis } from "../redis-node.js";
+
+export default condaRedis("redis-server", "8.8.0");
