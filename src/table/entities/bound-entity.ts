@@ -4,16 +4,17 @@ import { callOptions, fromDriver } from "../call.js";
 import { invalidItem } from "../errors.js";
 import { attributeOf, type Item } from "../items/attribute.js";
 import type { AttributeCondition, ItemKey } from "../items/driver.js";
+import { holds } from "../items/evaluate.js";
 import { fromImage } from "../items/stream-image.js";
 import type { Matches } from "../types/match.js";
 import type { BoundEntity } from "../types/public.js";
 import type { Binding } from "./binding.js";
 import type { KeyPlans } from "./definition.js";
-import { isConditionFailure, itemToRetryWith } from "./index-fields.js";
 import type { ItemKeys } from "./item-keys.js";
 import { testedIndexFields, writeCondition } from "./key-conditions.js";
 import { count, matches, PAGING_OPTIONS } from "./match.js";
 import { consistentOption, querySearch, scanSearch } from "./search.js";
+import { checkAttempts, isConditionFailure, unlessDenied } from "./second-look.js";
 import { update } from "./update.js";
 
 const READ_OPTIONS = ["consistent", "signal"];
@@ -30,6 +31,14 @@ function listOf(list: unknown): unknown[] {
   return isObject(list) && Symbol.iterator in list
     ? [...(list as Iterable<unknown>)]
     : invalidItem("expected an array");
+}
+
+/** A write's `if` as the caller gave it, `test`, and as it is first sent. */
+interface ConditionalWrite {
+  readonly key: ItemKey;
+  readonly values: unknown;
+  readonly test: unknown;
+  readonly condition: AttributeCondition | undefined;
 }
 
 interface Queries {
@@ -69,18 +78,25 @@ export function boundEntity(binding: Binding): BoundEntity {
     await fromDriver(driver.writeMany([...distinct.values()], signal), signal);
   }
 
-  /** The condition to send once more, where `error` may be due to a field that only an index key holds. */
-  async function conditionAfter(
-    error: unknown,
-    { key, values, test }: { key: ItemKey; values: unknown; test: unknown },
+  /** Sends a write, and again where its condition failed only because an index key alone held a field. */
+  async function writeIf<Result>(
+    { key, values, test, condition }: ConditionalWrite,
     signal: Signal,
-  ): Promise<AttributeCondition | undefined> {
-    if (!isConditionFailure(error)) throw error;
-    const { keys } = binding;
-    const read = (): Promise<Item | undefined> => fromDriver(driver.get(key, signal), signal);
-    const stored = await itemToRetryWith(testedIndexFields(keys, test), read, signal);
-    if (!stored) throw error;
-    return writeCondition(keys, key, values as Fields, test, stored);
+    send: (condition: AttributeCondition | undefined) => Promise<Result>,
+  ): Promise<Result> {
+    for (let attempts = 1; ; attempts++) {
+      try {
+        return await fromDriver(send(condition), signal);
+      } catch (error) {
+        const { keys } = binding;
+        if (!isConditionFailure(error) || !testedIndexFields(keys, test).length) throw error;
+        const stored = await unlessDenied(fromDriver(driver.get(key, signal), signal));
+        if (!stored || stored === "denied") throw error;
+        condition = writeCondition(keys, key, values as Fields, test, stored)!;
+        if (!holds(condition, stored)) throw error;
+        checkAttempts(attempts);
+      }
+    }
   }
 
   const bound: BoundEntity = {
@@ -90,12 +106,7 @@ export function boundEntity(binding: Binding): BoundEntity {
         const { key, item } = keys.toItem(values);
         return { key, item, condition: writeCondition(keys, key, values as Fields, test) };
       });
-      try {
-        await fromDriver(driver.put(key, item, condition, signal), signal);
-      } catch (error) {
-        const informed = await conditionAfter(error, { key, values, test }, signal);
-        await fromDriver(driver.put(key, item, informed, signal), signal);
-      }
+      await writeIf({ key, values, test, condition }, signal, (sent) => driver.put(key, item, sent, signal));
     },
     async get(values: unknown, options?: unknown) {
       const checked = callOptions(options, READ_OPTIONS);
@@ -111,13 +122,9 @@ export function boundEntity(binding: Binding): BoundEntity {
         const key = keys.keyOf(values);
         return { key, condition: writeCondition(keys, key, values as Fields, test) };
       });
-      let item: Item | undefined;
-      try {
-        item = await fromDriver(driver.remove(key, condition, signal), signal);
-      } catch (error) {
-        const informed = await conditionAfter(error, { key, values, test }, signal);
-        item = await fromDriver(driver.remove(key, informed, signal), signal);
-      }
+      const item = await writeIf({ key, values, test, condition }, signal, (sent) =>
+        driver.remove(key, sent, signal),
+      );
       return item && binding.keys.fromItem(item, values as Fields, "removed");
     },
     update: (values: unknown, changes: unknown, options?: unknown) =>

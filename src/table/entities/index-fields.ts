@@ -1,7 +1,5 @@
 // Other code may keep a field nowhere but in the key of an index, where a server cannot read it. A write that
 // depends on such a field is sent with a condition that this item fails, and again once the item has been read.
-import type { Signal } from "../../support/abort.js";
-import { TableError } from "../errors.js";
 import { attributeOf, type Item } from "../items/attribute.js";
 import type { AttributeCondition } from "../items/driver.js";
 import { holds } from "../items/evaluate.js";
@@ -48,19 +46,4 @@ export function indexFieldTest(
   const inKeys = places.filter((place) => isOnlyInKey(place, stored));
   if (!stored || !inKeys.length || !holds(test, keys.complete(stored))) return byAttribute;
   return { any: [byAttribute, { all: inKeys.map((place) => asRead(place, stored)) }] };
-}
-
-export const isConditionFailure = (error: unknown): boolean =>
-  error instanceof TableError && error.code === "condition_failed";
-
-/** After a failed condition: the item, if it has one of `fields` only in a key. */
-export async function itemToRetryWith(
-  fields: readonly IndexField[],
-  read: () => Promise<Item | undefined>,
-  signal: Signal,
-): Promise<Item | undefined> {
-  if (!fields.length) return undefined;
-  // A role that may write and not read keeps the server's answer.
-  const item = await read().catch(() => void signal?.throwIfAborted());
-  return fields.some((field) => isOnlyInKey(field, item)) ? item : undefined;
 }

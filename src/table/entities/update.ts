@@ -4,23 +4,31 @@ import { callOptions, fromDriver } from "../call.js";
 import { invalidItem, TableError } from "../errors.js";
 import { attributeOf, type Item } from "../items/attribute.js";
 import type { AttributeCondition, Update } from "../items/driver.js";
+import { holds } from "../items/evaluate.js";
 import type { Binding } from "./binding.js";
 import { absent, allOf, present } from "./conditions.js";
-import {
-  asRead,
-  type IndexField,
-  isConditionFailure,
-  isOnlyInKey,
-  itemToRetryWith,
-  notOnlyInKey,
-} from "./index-fields.js";
+import { asRead, type IndexField, isOnlyInKey, notOnlyInKey } from "./index-fields.js";
 import { testedIndexFields, writeCondition } from "./key-conditions.js";
+import { checkAttempts, isConditionFailure, unlessDenied } from "./second-look.js";
 import { planUpdate } from "./update-plan.js";
 
 const OPTIONS = ["if", "upsert", "signal"];
 
+interface Attempt {
+  readonly request: Update;
+  readonly condition: AttributeCondition;
+  /** The condition is only that the item exists. */
+  readonly onlyNeedsItem: boolean;
+  /** The condition has a part that the caller did not ask for, and that an attempt on the item as read can meet. */
+  readonly isGuarded: boolean;
+}
+
 function notFound(): never {
   throw new TableError("not_found", "there is no item to update");
+}
+
+function upsertOption({ upsert = false }: Fields): boolean {
+  return typeof upsert === "boolean" ? upsert : invalidItem("upsert must be true or false");
 }
 
 export async function update(
@@ -30,9 +38,8 @@ export async function update(
   options?: unknown,
 ): Promise<Fields> {
   const checked = callOptions(options, OPTIONS);
-  const { upsert = false } = checked;
   const signal: Signal = checked.signal;
-  if (typeof upsert !== "boolean") invalidItem("upsert must be true or false");
+  const upsert = upsertOption(checked);
   const given = values as Fields;
   const { driver } = binding;
   const { keys, key, planned, own } = await binding.request(signal, (keys) => {
@@ -62,37 +69,44 @@ export async function update(
     return asRead(field, stored);
   }
 
-  /** `stored` is the item, once a first attempt has shown that only an index key holds a field of it. */
-  async function send(item: Item | undefined, stored?: Item): Promise<Fields> {
-    const guards = guardsFor(item);
-    const request = planned.complete(item ? keys.fromItem(item, given) : given);
-    const bystanders = planned.bystanders(request);
+  /** `stored` is the item, if it has been read. */
+  function attemptOn(stored: Item | undefined): Attempt {
+    const guards = guardsFor(stored);
+    const request = planned.complete(stored && planned.unsure.length ? keys.fromItem(stored, given) : given);
+    const kept = planned.bystanders(request).map((field) => keep(request, field, stored));
     const test = stored ? writeCondition(keys, key, given, checked.if, stored) : own;
-    const parts = [...guards, ...bystanders.map((field) => keep(request, field, stored))];
-    if (test) parts.push(test);
-    // Drivers take a condition with every update, so a plain upsert sends one that always holds.
-    const condition = parts.length ? allOf(parts) : { any: [present(pk), absent(pk)] };
-    try {
-      return keys.fromItem(
-        await fromDriver(driver.update(key, request, condition, signal), signal),
-        given,
-        "updated",
-      );
-    } catch (error) {
-      if (!isConditionFailure(error)) throw error;
-      // The server does not say which part of the condition failed.
-      let reading: Promise<Item | undefined> | undefined;
-      const current = (): Promise<Item | undefined> => (reading ??= read());
-      const inDoubt = stored ? [] : [...bystanders, ...testedIndexFields(keys, checked.if)];
-      const keyOnly = await itemToRetryWith(inDoubt, current, signal);
-      if (keyOnly) return send(planned.unsure.length ? keyOnly : undefined, keyOnly);
-      if (upsert) {
-        const createdMeanwhile = planned.unsure.length && !item ? await current() : undefined;
-        if (createdMeanwhile) return send(createdMeanwhile);
-      } else if (parts.length === 1 || !(await current())) notFound();
-      throw error;
-    }
+    const parts = [...guards, ...kept, ...(test ? [test] : [])];
+    return {
+      request,
+      // Drivers take a condition with every update, so a plain upsert sends one that always holds.
+      condition: parts.length ? allOf(parts) : { any: [present(pk), absent(pk)] },
+      onlyNeedsItem: !upsert && parts.length === 1,
+      isGuarded: kept.length > 0 || (upsert && planned.unsure.length > 0 && !stored),
+    };
   }
 
-  return send(planned.unsure.length ? await read() : undefined);
+  /** The server does not say which part of a condition failed. Gives the next attempt, if it was only a guard. */
+  async function after(failed: Attempt, error: unknown): Promise<Attempt> {
+    if (!isConditionFailure(error)) throw error;
+    if (failed.onlyNeedsItem) notFound();
+    const isInDoubt = failed.isGuarded || testedIndexFields(keys, checked.if).length > 0;
+    if (upsert && !isInDoubt) throw error;
+    const stored = await (upsert && own ? unlessDenied(read()) : read());
+    if (!stored && !upsert) notFound();
+    if (!isInDoubt || stored === "denied" || (!stored && own)) throw error;
+    const next = attemptOn(stored);
+    if (!holds(next.condition, stored)) throw error;
+    return next;
+  }
+
+  let attempt = attemptOn(planned.unsure.length ? await read() : undefined);
+  for (let attempts = 1; ; attempts++) {
+    try {
+      const item = await fromDriver(driver.update(key, attempt.request, attempt.condition, signal), signal);
+      return keys.fromItem(item, given, "updated");
+    } catch (error) {
+      attempt = await after(attempt, error);
+      checkAttempts(attempts);
+    }
+  }
 }

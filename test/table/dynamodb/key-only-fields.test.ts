@@ -1,5 +1,5 @@
 // Items that keep a field only in the key of an index, and tables whose keys cannot hold the entity.
-import { CreateTableCommand, type DynamoDBClient } from "@aws-sdk/client-dynamodb";
+import { CreateTableCommand, type DynamoDBClient, GetItemCommand } from "@aws-sdk/client-dynamodb";
 import { DynamoDBDocumentClient, PutCommand } from "@aws-sdk/lib-dynamodb";
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { dynamoTable, tableDefinition } from "../../../src/table/dynamodb/index.js";
@@ -71,6 +71,46 @@ describeServer("dynalite", "items that other code wrote", (server) => {
       expect(await users().update(key, { remove: ["floor"] })).toEqual({ ...bob, floor: undefined });
       expect(await users().index("byCity").count({ city: "Oslo" })).toBe(0);
       expect(await outcome(() => users().update({ user: "eve" }, { remove: ["floor"] }))).toBe("not_found");
+    });
+
+    /** A client that awaits `before` ahead of each GetItem. */
+    function usersWith(before: () => Promise<unknown>) {
+      const send = async (command: object, options: object) => {
+        if (command instanceof GetItemCommand) await before();
+        return client.send(command as never, options);
+      };
+      return Users.on(dynamoTable({ send } as DynamoDBClient, { name: "key-only" }));
+    }
+    const inOslo = { if: { city: { eq: "Oslo" } } };
+    const writesInOslo = (bound: ReturnType<typeof users>) => [
+      () => bound.put({ ...key, name: "Other" }, inOslo),
+      () => bound.update(key, { set: { name: "Other" } }, { ...inOslo, upsert: true }),
+      () => bound.remove(key, inOslo),
+    ];
+
+    test("updates with no condition succeed side by side", async () => {
+      const removals = (["floor", "street", "floor"] as const).map((field) =>
+        outcome(() => users().update(key, { remove: [field] })),
+      );
+      expect(await Promise.all(removals)).toEqual(["ok", "ok", "ok"]);
+      expect(await users().get(key)).toEqual({ ...key, name: "Bob", city: "Oslo" });
+    });
+
+    test("a condition holds though the field gets its attribute during the call", async () => {
+      for (const call of writesInOslo(usersWith(() => users().put(bob)))) {
+        await write("key-only", stored);
+        expect(await outcome(call)).toBe("ok");
+        expect(await users().get(key)).not.toEqual(bob);
+      }
+    });
+
+    test.each([
+      ["ProvisionedThroughputExceededException", "backend_failed"],
+      ["AccessDeniedException", "condition_failed"],
+    ])("where the read fails with %s, the call is %s", async (name, expected) => {
+      const failing = usersWith(() => Promise.reject(Object.assign(new Error(name), { name })));
+      for (const call of writesInOslo(failing)) expect(await outcome(call)).toBe(expected);
+      expect(await users().get(key)).toEqual(bob);
     });
 
     test("beginsWith cuts the key where a read does", async () => {
