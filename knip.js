@@ -25,7 +25,7 @@ export default {
     "fauxqs",
     "better-sqlite3",
   ],
-  ignoreBinaries: ["script", "apt-get", "redis-cli", "chromium"],
+  ignoreBinaries: ["script", "apt-get", "redis-cli", "chromium", "micromamba"],
   ignoreUnresolved: ["./vectors.js"],
   ignoreExportsUsedInFile: true,
 };
