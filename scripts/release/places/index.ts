@@ -20,6 +20,7 @@ interface DataSet {
 /** Where each program in `stored` keeps its data. */
 const DATA_SETS: Record<string, DataSet> = {
   keys: { open: folder },
+  kinds: { open: folder },
   lock: { open: folder },
   encoders: { open: folder },
   // A nonce is random, and compressed bytes depend on the version of zlib.
@@ -31,11 +32,13 @@ const DATA_SETS: Record<string, DataSet> = {
   postgres: { server: "postgres", open: postgres },
   mysql: { server: "mariadb", open: mysql },
   redis: { server: "redis", open: redis },
+  "redis-structures": { server: "redis", open: redis },
   memcached: { server: "memcached", open: memcached },
   etcd: { server: "etcd", open: etcd },
   zookeeper: { server: "zookeeper", open: zookeeper },
   dynamodb: { server: "dynalite", open: dynamodb },
   "table-dynamodb": { server: "dynalite", open: dynamodb },
+  "go-layout": { server: "dynalite", open: dynamodb },
   s3: { server: "fauxqs", open: s3 },
   "table-s3": { server: "fauxqs", open: s3 },
 };
