@@ -34,9 +34,13 @@ describeServer("redis", "@upstash/redis", (server) => {
         await backend.setMany(keys.map((key, index) => [key, values[index]!]));
 
         const [stored] = await onMasters(server, (node) => node.mgetBuffer(keys));
-        expect(stored!.map((value) => new Uint8Array(value!))).toEqual(values);
-        expect(await backend.getMany(keys)).toEqual(values);
-        for (const [index, key] of keys.entries()) expect(await backend.get(key)).toEqual(values[index]);
+        // A backend may give a Buffer, so only the bytes are compared.
+        const bytesOf = (read: (Uint8Array | null | undefined)[]) =>
+          read.map((value) => value && new Uint8Array(value));
+        expect(bytesOf(stored!)).toEqual(values);
+        expect(bytesOf(await backend.getMany(keys))).toEqual(values);
+        for (const [index, key] of keys.entries())
+          expect(bytesOf([await backend.get(key)])).toEqual([values[index]]);
         expect(await backend.get("missing")).toBeUndefined();
       });
 
