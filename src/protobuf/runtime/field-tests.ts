@@ -1,27 +1,10 @@
 // Tests of fields whose attributes do not compare as their values do.
+import { hasValue, lacksValue } from "../../table/entities/conditions.js";
 import { invalidItem } from "../../table/errors.js";
 import type { AnyAttribute } from "../../table/items/attribute.js";
 import type { AttributeCondition } from "../../table/items/driver.js";
 import type { FieldPlan } from "./message.js";
 import { ORDERINGS, timeTest } from "./time-tests.js";
-
-/** `NULL` is read as a missing attribute, so it is tested as one. */
-function presenceTest(attribute: string, exists: boolean): AttributeCondition {
-  const operands = [{ NULL: true }];
-  return exists
-    ? {
-        all: [
-          { attribute, operator: "exists", operands: [] },
-          { attribute, operator: "ne", operands },
-        ],
-      }
-    : {
-        any: [
-          { attribute, operator: "absent", operands: [] },
-          { attribute, operator: "eq", operands },
-        ],
-      };
-}
 
 export function fieldTest(
   { localName, attribute, codec, part, holdsNull, timeText }: FieldPlan,
@@ -29,8 +12,9 @@ export function fieldTest(
   operand: unknown,
   plain: () => AttributeCondition,
 ): AttributeCondition {
+  // `NULL` is read as a missing attribute, so it is tested as one.
   if (name === "exists" && typeof operand === "boolean" && !holdsNull)
-    return presenceTest(attribute, operand);
+    return operand ? hasValue(attribute) : lacksValue(attribute);
   if (ORDERINGS.includes(name) && (!part || timeText === "Duration")) {
     const form = part
       ? 'a Duration, stored as text in which "10s" sorts before "9s"'

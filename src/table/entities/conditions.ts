@@ -71,6 +71,13 @@ export const absent = (attribute: string): AttributeCondition => ({
   operands: [],
 });
 
+export const hasValue = (attribute: string): AttributeCondition => ({
+  all: [present(attribute), { attribute, operator: "ne", operands: [{ NULL: true }] }],
+});
+export const lacksValue = (attribute: string): AttributeCondition => ({
+  any: [absent(attribute), { attribute, operator: "eq", operands: [{ NULL: true }] }],
+});
+
 export function allOf(parts: readonly AttributeCondition[]): AttributeCondition {
   return parts.length === 1 ? parts[0]! : { all: parts };
 }

@@ -49,6 +49,8 @@ export class ItemKeys {
   readonly definition: Definition;
   readonly names: ItemKey;
   readonly indexKeys: readonly IndexKey[];
+  /** The two key attributes of each index. */
+  readonly #pairs: readonly string[][];
   readonly #plans: readonly (Plan | undefined)[];
   readonly #hidden: ReadonlySet<string>;
   /** By key attribute, the table's first. */
@@ -78,6 +80,9 @@ export class ItemKeys {
         keys.find(
           ({ attribute, plan }) => attribute === key.attribute && plan?.template === key.plan?.template,
         ),
+    );
+    this.#pairs = definition.indexes.map(({ name }) =>
+      indexKeys.filter(({ index }) => index === name).map(({ attribute }) => attribute),
     );
     this.#plans = keys.map(({ plan }) => plan);
     const fieldIn = (attribute: string): string =>
@@ -156,6 +161,20 @@ export class ItemKeys {
   /** The text of each slot of the key in `attribute`, as the item's own fields give it. */
   textsIn(item: Item, attribute: string): (string | undefined)[] {
     return this.#fields.get(attribute)?.texts(this.complete(item)) ?? [];
+  }
+
+  /** An index's key as the item's own fields give it, or `undefined` where one is missing. */
+  indexKeyFrom(item: Item, { part, plan, attribute }: IndexKey): string | undefined {
+    const texts = this.textsIn(item, attribute);
+    return !plan || unboundSlots(plan, texts).length ? undefined : checkedKey(part, completeKey(plan, texts));
+  }
+
+  /** The keys with a template that share an index with the key `attribute`, less the table's own. */
+  partnersOf(attribute: string): IndexKey[] {
+    const paired = this.#pairs.filter((pair) => pair.includes(attribute)).flat();
+    return this.indexKeys.filter(
+      (key) => key.plan && key.attribute !== attribute && paired.includes(key.attribute),
+    );
   }
 
   /** The attributes of the fields in the key `attribute`, less those of the table's key and of `except`. */

@@ -15,6 +15,7 @@ import { type AnyAttribute, attributeOf, type Item } from "../items/attribute.js
 import type { Update } from "../items/driver.js";
 import { checkItemSize } from "../items/limits.js";
 import { slotsUsing, uses } from "./definition.js";
+import type { IndexEntry } from "./index-entry.js";
 import type { IndexField } from "./index-fields.js";
 import { buildIndexKey, type IndexKey, type ItemKeys } from "./item-keys.js";
 
@@ -25,6 +26,8 @@ export interface PlannedUpdate {
   complete(keyFields: Fields): Update;
   /** The fields that the update leaves alone, in index keys that it removes. */
   bystanders(update: Update): IndexField[];
+  /** The indexes of which the update writes one key and not the other. */
+  entries(update: Update): IndexEntry[];
 }
 
 function clauseEntries(clause: unknown, name: string): [string, unknown][] {
@@ -122,6 +125,18 @@ export function planUpdate(keys: ItemKeys, key: Fields, changes: unknown, upsert
         .flatMap(({ attribute: key }) =>
           keys.attributesIn(key, [...changed.keys()]).map((attribute) => ({ attribute, key })),
         ),
+    entries: ({ set, initial }) =>
+      touched
+        .filter(({ attribute }) => attributeOf(set, attribute))
+        .flatMap(({ attribute: written, plan }) => {
+          const given = [...changed.keys()]
+            .filter((field) => uses(plan, field))
+            .map((field) => codec.attributeName(field));
+          return keys
+            .partnersOf(written)
+            .filter((partner) => !touched.includes(partner) && !attributeOf(initial, partner.attribute))
+            .map((partner) => ({ written, given, partner }));
+        }),
     complete(keyFields) {
       const result = { ...update, set: { ...update.set }, remove: [...update.remove] };
       const inKey = keyFieldNames.map((field) => [field, keyFields[field] ?? key[field]] as const);

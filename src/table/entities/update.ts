@@ -7,6 +7,7 @@ import type { AttributeCondition, Update } from "../items/driver.js";
 import { holds } from "../items/evaluate.js";
 import type { Binding } from "./binding.js";
 import { absent, allOf, present } from "./conditions.js";
+import { enter } from "./index-entry.js";
 import { asRead, type IndexField, isOnlyInKey, notOnlyInKey } from "./index-fields.js";
 import { testedIndexFields, writeCondition } from "./key-conditions.js";
 import { checkAttempts, isConditionFailure, unlessDenied } from "./second-look.js";
@@ -21,6 +22,8 @@ interface Attempt {
   readonly onlyNeedsItem: boolean;
   /** The condition has a part that the caller did not ask for, and that an attempt on the item as read can meet. */
   readonly isGuarded: boolean;
+  /** Such a part is about an index that the item may be entering. */
+  readonly mayEnter: boolean;
 }
 
 function notFound(): never {
@@ -69,19 +72,22 @@ export async function update(
     return asRead(field, stored);
   }
 
-  /** `stored` is the item, if it has been read. */
-  function attemptOn(stored: Item | undefined): Attempt {
+  /** `stored` is the item, if it has been read. Without `mayRead`, an index's other key cannot be built. */
+  function attemptOn(stored: Item | undefined, mayRead = true): Attempt {
     const guards = guardsFor(stored);
     const request = planned.complete(stored && planned.unsure.length ? keys.fromItem(stored, given) : given);
     const kept = planned.bystanders(request).map((field) => keep(request, field, stored));
+    const entries = mayRead ? planned.entries(request) : [];
+    const entering = entries.flatMap((entry) => enter(keys, request, entry, stored));
     const test = stored ? writeCondition(keys, key, given, checked.if, stored) : own;
-    const parts = [...guards, ...kept, ...(test ? [test] : [])];
+    const parts = [...guards, ...kept, ...entering, ...(test ? [test] : [])];
     return {
       request,
       // Drivers take a condition with every update, so a plain upsert sends one that always holds.
       condition: parts.length ? allOf(parts) : { any: [present(pk), absent(pk)] },
       onlyNeedsItem: !upsert && parts.length === 1,
-      isGuarded: kept.length > 0 || (upsert && planned.unsure.length > 0 && !stored),
+      mayEnter: entering.length > 0,
+      isGuarded: kept.length > 0 || entering.length > 0 || (upsert && planned.unsure.length > 0 && !stored),
     };
   }
 
@@ -91,7 +97,8 @@ export async function update(
     if (failed.onlyNeedsItem) notFound();
     const isInDoubt = failed.isGuarded || testedIndexFields(keys, checked.if).length > 0;
     if (upsert && !isInDoubt) throw error;
-    const stored = await (upsert && own ? unlessDenied(read()) : read());
+    const stored = await (failed.mayEnter || (upsert && own) ? unlessDenied(read()) : read());
+    if (stored === "denied" && failed.mayEnter) return attemptOn(undefined, false);
     if (!stored && !upsert) notFound();
     if (!isInDoubt || stored === "denied" || (!stored && own)) throw error;
     const next = attemptOn(stored);

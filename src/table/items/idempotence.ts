@@ -1,10 +1,10 @@
 import type { AttributeCondition, Update } from "./driver.js";
 
-/** Whatever was there before, the item of an upsert exists afterwards, and a removed attribute does not. */
-function isMadeTrue(test: AttributeCondition, { initial = {}, remove }: Update): boolean {
+/** Whatever was there before, what is set exists afterwards, as does an upsert's item, and what is removed does not. */
+function isMadeTrue(test: AttributeCondition, { set, initial, remove }: Update): boolean {
   if (!("operator" in test)) return false;
   if (test.operator === "absent") return remove.includes(test.attribute);
-  return test.operator === "exists" && Object.hasOwn(initial, test.attribute);
+  return test.operator === "exists" && Object.hasOwn({ ...initial, ...set }, test.attribute);
 }
 
 /** Whether a condition that held before the update is sure to hold after it. */

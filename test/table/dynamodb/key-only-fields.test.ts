@@ -113,6 +113,41 @@ describeServer("dynalite", "items that other code wrote", (server) => {
       expect(await users().get(key)).toEqual(bob);
     });
 
+    describe("and neither key of the index", () => {
+      const outside = { pk: "USER#bob", sk: "PROFILE", name: "Bob" };
+      const inRome = () => all(users().index("byCity").match({ city: "Rome" }));
+      const toRome = { set: { city: "Rome" } };
+
+      test.each([
+        [{ street: "Main", floor: 3 }, toRome],
+        [{ street: "Main", floor: 3, city: null }, toRome],
+        [{ city: "Rome", street: "Main" }, { set: { street: "Main", floor: 3 } }],
+      ])("an item with %j enters it when it gets the missing field", async (fields, changes) => {
+        for (const upsert of [false, true]) {
+          await write("key-only", { ...outside, ...fields });
+          await users().update(key, changes, { upsert: upsert as false });
+          expect(await inRome()).toEqual([{ ...key, name: "Bob", city: "Rome", street: "Main", floor: 3 }]);
+        }
+      });
+
+      test.each([
+        ["still lacks a field", { street: "Main" }],
+        ["was taken out of it", { city: "Oslo", street: "Main", floor: 3 }],
+      ])("an item that %s stays out", async (_, fields) => {
+        await write("key-only", { ...outside, ...fields });
+        expect((await users().update(key, toRome)).city).toBe("Rome");
+        expect(await inRome()).toEqual([]);
+      });
+
+      test("a role that may not read can still update", async () => {
+        const denial = Object.assign(new Error("denied"), { name: "AccessDeniedException" });
+        const blind = usersWith(() => Promise.reject(denial));
+        await write("key-only", { ...outside, street: "Main", floor: 3 });
+        expect((await blind.update(key, toRome)).city).toBe("Rome");
+        expect(await outcome(() => blind.update({ user: "eve" }, toRome))).toBe("not_found");
+      });
+    });
+
     test("beginsWith cuts the key where a read does", async () => {
       const found = users().index("byCity").match({ city: "Oslo" }, { beginsWith: "Main:E" });
       expect(await all(found)).toEqual([bob]);
