@@ -68,6 +68,10 @@ export function entityCodec(
       const isKeyField = inKeys.some(({ localName }) => localName === name);
       return isKeyField ? plain() : fieldTest(fieldOf(name), test, operand, plain);
     },
+    implied(name) {
+      const field = fieldOf(name);
+      return encodeField(field, field.zero, "", 1);
+    },
     marshal: (message) => encodeMessage(plan, message, "", 1),
     unmarshal: (item, hidden) => decodeMessage(plan, item, "", hidden),
   };

@@ -82,8 +82,8 @@ export function allOf(parts: readonly AttributeCondition[]): AttributeCondition 
   return parts.length === 1 ? parts[0]! : { all: parts };
 }
 
-/** Gives what to ask in place of one test of one field. */
-type Rewrite = (field: string, test: AttributeCondition) => AttributeCondition;
+/** Gives what to ask in place of one test of one field. `name` is the caller's, such as `eq`. */
+type Rewrite = (field: string, test: AttributeCondition, name: string) => AttributeCondition;
 
 /** From the user's condition, in fields and values, to one in attributes. */
 export function toCondition(
@@ -106,7 +106,7 @@ export function toCondition(
       if (!entries.length) invalidItem(`the condition on ${field} needs a test, as in { eq: value }`);
       return entries.map(([name, operand]) => {
         const plain = (): AttributeCondition => toTest(codec, field, name, operand);
-        return rewrite(field, codec.test ? codec.test(field, name, operand, plain) : plain());
+        return rewrite(field, codec.test ? codec.test(field, name, operand, plain) : plain(), name);
       });
     },
   );

@@ -21,6 +21,8 @@ export interface ItemCodec {
   split?(field: string, value: unknown): [field: string, value: unknown][];
   /** One test of a condition, where `plain`, which compares the attribute as it is, could be wrong. */
   test?(field: string, name: string, operand: unknown, plain: () => AttributeCondition): AttributeCondition;
+  /** What the field is read as where its attribute is missing or `NULL`, if it cannot be unset. */
+  implied?(field: string): Attribute | undefined;
   marshal(item: Fields): Item;
   /** `hidden` are the key attributes that are no field. */
   unmarshal(item: Item, hidden: ReadonlySet<string>): Fields;

@@ -3,14 +3,32 @@ import type { Fields } from "../../core/internal.js";
 import type { Item } from "../items/attribute.js";
 import type { AttributeCondition, ItemKey } from "../items/driver.js";
 import { holds } from "../items/evaluate.js";
-import { absent, allOf, present, toCondition } from "./conditions.js";
+import { absent, allOf, hasValue, lacksValue, present, toCondition } from "./conditions.js";
 import { type IndexField, indexFields, indexFieldTest } from "./index-fields.js";
+import type { ItemCodec } from "./item-codec.js";
 import type { ItemKeys } from "./item-keys.js";
 
 /** `exists` on a field of the table's key asks about the item. */
 function aboutItem(keys: ItemKeys, field: string, test: AttributeCondition): AttributeCondition | undefined {
   const isExists = "operator" in test && (test.operator === "exists" || test.operator === "absent");
   return isExists && keys.isInTableKey(field) ? { ...test, attribute: keys.names.pk } : undefined;
+}
+
+/** A test that answers for a missing attribute as for the value that it is read as. `pk` is given if the item may be missing. */
+function asImplied(
+  codec: ItemCodec,
+  field: string,
+  test: AttributeCondition,
+  pk?: string,
+): AttributeCondition {
+  const implied = codec.implied?.(field);
+  if (!implied) return test;
+  const attribute = codec.attributeName(field);
+  const answer = holds(test, { [attribute]: implied });
+  if (answer === holds(test, undefined)) return test;
+  return answer
+    ? { any: [test, allOf([lacksValue(attribute), ...(pk ? [present(pk)] : [])])] }
+    : { all: [test, { any: [hasValue(attribute), ...(pk ? [absent(pk)] : [])] }] };
 }
 
 /** The `if` of a write to `key`, which was built from `given`. `stored` is the item, if it has been read. */
@@ -24,8 +42,14 @@ export function writeCondition(
   if (condition === undefined) return undefined;
   const { codec } = keys.definition;
   const { pk } = keys.names;
-  return toCondition(codec, condition, (field, test) => {
-    if (!keys.isInTableKey(field)) return indexFieldTest(keys, field, test, stored);
+  return toCondition(codec, condition, (field, test, name) => {
+    if (!keys.isInTableKey(field))
+      return indexFieldTest(
+        keys,
+        field,
+        name === "exists" ? test : asImplied(codec, field, test, pk),
+        stored,
+      );
     const existence = aboutItem(keys, field, test);
     if (existence) return existence;
     // Where the item is there and the attribute is not, the key gives the answer, and it is known already.
@@ -57,9 +81,11 @@ export interface Filter {
 
 export function toFilter(keys: ItemKeys, filter: unknown): Filter {
   const local = new Set<AttributeCondition>();
-  const whole = toCondition(keys.definition.codec, filter, (field, test) => {
+  const { codec } = keys.definition;
+  const whole = toCondition(codec, filter, (field, test, name) => {
+    if (!keys.isInKeys(field)) return name === "exists" ? test : asImplied(codec, field, test);
     const rewritten = aboutItem(keys, field, test) ?? test;
-    if (keys.isInKeys(field)) local.add(rewritten);
+    local.add(rewritten);
     return rewritten;
   });
   const isRemote = (part: AttributeCondition): boolean =>

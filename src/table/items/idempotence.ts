@@ -17,8 +17,7 @@ function survives(condition: AttributeCondition, update: Update): boolean {
   const { attribute, operator } = condition;
   if (update.remove.includes(attribute)) return false;
   if (operator === "exists") return true;
-  // An update that creates its item writes the key attributes too.
-  if (operator === "absent") return false;
+  // An update that can create its item has the key attributes in `initial`.
   return !Object.hasOwn({ ...update.initial, ...update.set, ...update.add }, attribute);
 }
 

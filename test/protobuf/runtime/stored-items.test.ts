@@ -143,6 +143,33 @@ describeServer("dynalite", "on dynamoTable", (server) => {
     expect(await passes("n", { maybe: { exists: false }, aString: { exists: true } })).toBe(true);
   });
 
+  test.each([
+    ["missing", {}],
+    ["NULL", { a_string: { NULL: true }, a_uint64: { NULL: true }, maybe: { NULL: true } }],
+  ])("a %s attribute is tested as the zero that it is read as", async (id, attributes) => {
+    await write(id, attributes);
+    for (const [condition, expected] of [
+      [{ aUint64: { eq: 0n } }, true],
+      [{ aUint64: { lt: 5n }, aString: { in: ["", "a"] } }, true],
+      [{ aUint64: { ne: 1n } }, true],
+      [{ aUint64: { ne: 0n } }, false],
+      [{ aUint64: { gt: 0n } }, false],
+      [{ aString: { ne: "" } }, false],
+      [{ aString: { exists: true } }, false],
+      [{ maybe: { eq: 0 } }, false],
+    ] as [object, boolean][]) {
+      expect(await passes(id, condition)).toBe(expected);
+      expect(await bound().count({ id }, { filter: condition })).toBe(Number(expected));
+    }
+  });
+
+  test("an item that is not there has no zeros", async () => {
+    const put = (test: object) => bound().put({ id: "none" }, { if: { aUint64: test } });
+    await expect(put({ eq: 0n })).rejects.toMatchObject({ code: "condition_failed" });
+    await put({ ne: 0n });
+    expect(await read("none")).toBeDefined();
+  });
+
   test("a message that was read keeps the attributes that it does not know", async () => {
     const unknown = { ttl: { N: "1900000000" }, big: { N: "1".repeat(38) } };
     await write("u", { ...unknown, maybe: { N: "1" }, child: { M: { added: { S: "later" } } } });
