@@ -40,6 +40,8 @@ export class TableError extends CodedError<ErrorCode> {
   constructor(code: ErrorCode, message: string, options?: { cause?: unknown; outcomeUnknown?: boolean }) {
     super(IDENTITY, code, message, options);
     this.outcomeUnknown = options?.outcomeUnknown ?? false;
+    // A log or a JSON form of the error mentions it only when it is true.
+    Object.defineProperty(this, "outcomeUnknown", { enumerable: this.outcomeUnknown });
   }
 
   static override [Symbol.hasInstance](value: unknown): boolean {

@@ -31,3 +31,9 @@ describe.each([
     expect(new Own("too_large", "why") instanceof Special).toBe(false);
   });
 });
+
+it("logs that a table's outcome is unknown only when it is", () => {
+  const unknown = new TableError("backend_failed", "why", { outcomeUnknown: true });
+  expect(JSON.stringify(unknown)).toBe('{"name":"TableError","code":"backend_failed","outcomeUnknown":true}');
+  expect(new TableError("backend_failed", "why").outcomeUnknown).toBe(false);
+});
