@@ -94,7 +94,7 @@ function bind(table: Table) {
 }
 
 /** Each call of `open` gives a new `Table` over the same items. Each test keeps to its own partitions. */
-function suite(kind: "memory" | "dynamodb" | "s3", open: () => Table): void {
+function suite(kind: "memory" | "dynamodb" | "s3", open: () => Table, removesOnCondition = true): void {
   let t: ReturnType<typeof bind>;
   beforeAll(() => void (t = bind(open())));
 
@@ -292,11 +292,10 @@ function suite(kind: "memory" | "dynamodb" | "s3", open: () => Table): void {
       const codes = [];
       for (const condition of [no, yes, yes])
         codes.push(await outcome(() => t.articles.remove(key, { if: condition })));
-      // The S3 servers ignore If-Match on DELETE.
       expect([codes, await t.articles.get(key)]).toEqual(
-        kind === "s3"
-          ? [["unsupported", "unsupported", "unsupported"], article("remove")]
-          : [["condition_failed", "ok", "condition_failed"], undefined],
+        removesOnCondition
+          ? [["condition_failed", "ok", "condition_failed"], undefined]
+          : [["unsupported", "unsupported", "unsupported"], article("remove")],
       );
     });
 
@@ -579,7 +578,7 @@ describeServer("dynalite", "dynamoTable", (server) => {
   suite("dynamodb", () => dynamoTable(client, { name: "suite" }));
 });
 
-for (const name of ["fauxqs", "ceph"])
+for (const name of ["fauxqs", "seaweedfs", "ceph"])
   describeServer(name, `s3Table on ${name}`, (server) => {
     let client: ReturnType<typeof s3Client>;
     let bucket: string;
@@ -588,5 +587,6 @@ for (const name of ["fauxqs", "ceph"])
       bucket = await createBucket(client);
     });
     afterAll(() => client.destroy());
-    suite("s3", () => s3Table(client, { bucket }));
+    // The other two ignore If-Match on DELETE.
+    suite("s3", () => s3Table(client, { bucket }), name === "seaweedfs");
   });

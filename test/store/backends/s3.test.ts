@@ -1,5 +1,5 @@
 import { GetObjectCommand, ListObjectsV2Command, PutObjectCommand, type S3Client } from "@aws-sdk/client-s3";
-import { afterAll, beforeAll, describe, expect, it, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, test } from "vitest";
 import { s3Backend } from "../../../src/store/backends/s3.js";
 import { createStore } from "../../../src/store/index.js";
 import { bytes, listed } from "../../../src/store/testing/assertions.js";
@@ -129,3 +129,22 @@ for (const name of ["fauxqs", "ceph"]) {
     );
   });
 }
+
+// It keeps names as a tree of files, so it cannot pass the suite above. It does honour If-Match on a delete.
+describeServer("seaweedfs", "s3 on seaweedfs", (server) => {
+  test("a sweep spares a value that is written between its check and its delete", async () => {
+    const [client, sweeper] = [s3Client(server), s3Client(server)];
+    onTestFinished(() => [client, sweeper].forEach((each) => each.destroy()));
+    const Bucket = await createBucket(client);
+    const store = createStore({ backend: s3Backend(client, { bucket: Bucket }) });
+    for (const Key of ["rewritten", "stale"])
+      await client.send(new PutObjectCommand({ Bucket, Key, Body: "1", Metadata: { [EXPIRY]: "1" } }));
+
+    sweeper.middlewareStack.add((next, { commandName }) => async (args) => {
+      if (commandName === "DeleteObjectCommand") await store.set("rewritten", 2);
+      return next(args);
+    });
+    expect(await s3Backend(sweeper, { bucket: Bucket }).sweep()).toBe(1);
+    expect(await store.getMany(["rewritten", "stale"])).toEqual([2, undefined]);
+  });
+});
