@@ -22,9 +22,13 @@ type Loader = keyof typeof LOADERS;
 
 function entryPointsOf(folder: string): string[] {
   const root = join(folder, "node_modules/keyschema");
-  const targets: Record<string, { import?: string }> = readJson(root, "package.json").exports;
+  const targets: Record<string, { import?: string | { types: string } }> = readJson(
+    root,
+    "package.json",
+  ).exports;
   return Object.entries(targets).flatMap(([path, target]) => {
-    if (!target.import) return [];
+    // An entry point with only types is there for the compiler, and its names are not promised.
+    if (typeof target.import !== "string") return [];
     const specifier = `keyschema${path.slice(1)}`;
     if (!path.endsWith("*")) return [specifier];
     const files = readdirSync(join(root, dirname(target.import))).filter((file) => file.endsWith(".js"));
