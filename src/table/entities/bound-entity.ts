@@ -11,7 +11,7 @@ import type { BoundEntity } from "../types/public.js";
 import type { Binding } from "./binding.js";
 import type { KeyPlans } from "./definition.js";
 import type { ItemKeys } from "./item-keys.js";
-import { testedIndexFields, writeCondition } from "./key-conditions.js";
+import { testsIndexField, writeCondition } from "./key-conditions.js";
 import { count, matches, PAGING_OPTIONS } from "./match.js";
 import { consistentOption, querySearch, scanSearch } from "./search.js";
 import { checkAttempts, isConditionFailure, unlessDenied } from "./second-look.js";
@@ -89,7 +89,7 @@ export function boundEntity(binding: Binding): BoundEntity {
         return await fromDriver(send(condition), signal);
       } catch (error) {
         const { keys } = binding;
-        if (!isConditionFailure(error) || !testedIndexFields(keys, test).length) throw error;
+        if (!isConditionFailure(error) || !testsIndexField(keys, test)) throw error;
         const stored = await unlessDenied(fromDriver(driver.get(key, signal), signal));
         if (!stored || stored === "denied") throw error;
         condition = writeCondition(keys, key, values as Fields, test, stored)!;

@@ -71,11 +71,17 @@ export const absent = (attribute: string): AttributeCondition => ({
   operands: [],
 });
 
+export const equals = (attribute: string, value: Attribute): AttributeCondition => ({
+  attribute,
+  operator: "eq",
+  operands: [value],
+});
+
 export const hasValue = (attribute: string): AttributeCondition => ({
   all: [present(attribute), { attribute, operator: "ne", operands: [{ NULL: true }] }],
 });
 export const lacksValue = (attribute: string): AttributeCondition => ({
-  any: [absent(attribute), { attribute, operator: "eq", operands: [{ NULL: true }] }],
+  any: [absent(attribute), equals(attribute, { NULL: true })],
 });
 
 export function allOf(parts: readonly AttributeCondition[]): AttributeCondition {

@@ -3,7 +3,7 @@
 import type { Item } from "../items/attribute.js";
 import type { AttributeCondition, Update } from "../items/driver.js";
 import { holds } from "../items/evaluate.js";
-import { allOf, hasValue, lacksValue, present } from "./conditions.js";
+import { allOf, equals, hasValue, lacksValue, present } from "./conditions.js";
 import type { IndexKey, ItemKeys } from "./item-keys.js";
 
 export interface IndexEntry {
@@ -36,5 +36,5 @@ export function enter(
   const text = keys.indexKeyFrom(stored, partner);
   if (text === undefined) return [];
   request.set[partner.attribute] = { S: text };
-  return sources.map((attribute) => ({ attribute, operator: "eq", operands: [stored[attribute]!] }));
+  return sources.map((attribute) => equals(attribute, stored[attribute]!));
 }

@@ -3,7 +3,7 @@
 import { attributeOf, type Item } from "../items/attribute.js";
 import type { AttributeCondition } from "../items/driver.js";
 import { holds } from "../items/evaluate.js";
-import { absent, present } from "./conditions.js";
+import { absent, equals, present } from "./conditions.js";
 import { uses } from "./definition.js";
 import type { ItemKeys } from "./item-keys.js";
 
@@ -30,7 +30,7 @@ export const notOnlyInKey = ({ attribute, key }: IndexField): AttributeCondition
 
 /** That the field is only in the key still, and that the key is as it was read. */
 export const asRead = ({ attribute, key }: IndexField, item: Item): AttributeCondition => ({
-  all: [absent(attribute), { attribute: key, operator: "eq", operands: [item[key]!] }],
+  all: [absent(attribute), equals(key, item[key]!)],
 });
 
 /** One test of `field`. An item that has the field only in a key can pass once it is given as `stored`. */

@@ -4,7 +4,7 @@ import type { Item } from "../items/attribute.js";
 import type { AttributeCondition, ItemKey } from "../items/driver.js";
 import { holds } from "../items/evaluate.js";
 import { absent, allOf, hasValue, lacksValue, present, toCondition } from "./conditions.js";
-import { type IndexField, indexFields, indexFieldTest } from "./index-fields.js";
+import { indexFields, indexFieldTest } from "./index-fields.js";
 import type { ItemCodec } from "./item-codec.js";
 import type { ItemKeys } from "./item-keys.js";
 
@@ -18,9 +18,12 @@ function aboutItem(keys: ItemKeys, field: string, test: AttributeCondition): Att
 function asImplied(
   codec: ItemCodec,
   field: string,
+  name: string,
   test: AttributeCondition,
   pk?: string,
 ): AttributeCondition {
+  // `exists` asks about the attribute itself.
+  if (name === "exists") return test;
   const implied = codec.implied?.(field);
   if (!implied) return test;
   const attribute = codec.attributeName(field);
@@ -44,12 +47,7 @@ export function writeCondition(
   const { pk } = keys.names;
   return toCondition(codec, condition, (field, test, name) => {
     if (!keys.isInTableKey(field))
-      return indexFieldTest(
-        keys,
-        field,
-        name === "exists" ? test : asImplied(codec, field, test, pk),
-        stored,
-      );
+      return indexFieldTest(keys, field, asImplied(codec, field, name, test, pk), stored);
     const existence = aboutItem(keys, field, test);
     if (existence) return existence;
     // Where the item is there and the attribute is not, the key gives the answer, and it is known already.
@@ -62,15 +60,15 @@ export function writeCondition(
   });
 }
 
-/** The fields of index keys that the `if` of a write tests. */
-export function testedIndexFields(keys: ItemKeys, condition: unknown): IndexField[] {
-  const tested: IndexField[] = [];
-  if (condition === undefined) return tested;
+/** Whether the `if` of a write tests a field of an index's key. */
+export function testsIndexField(keys: ItemKeys, condition: unknown): boolean {
+  if (condition === undefined) return false;
+  let found = false;
   toCondition(keys.definition.codec, condition, (field, test) => {
-    tested.push(...indexFields(keys, field));
+    found ||= indexFields(keys, field).length > 0;
     return test;
   });
-  return tested;
+  return found;
 }
 
 export interface Filter {
@@ -83,7 +81,7 @@ export function toFilter(keys: ItemKeys, filter: unknown): Filter {
   const local = new Set<AttributeCondition>();
   const { codec } = keys.definition;
   const whole = toCondition(codec, filter, (field, test, name) => {
-    if (!keys.isInKeys(field)) return name === "exists" ? test : asImplied(codec, field, test);
+    if (!keys.isInKeys(field)) return asImplied(codec, field, name, test);
     const rewritten = aboutItem(keys, field, test) ?? test;
     local.add(rewritten);
     return rewritten;

@@ -6,10 +6,10 @@ import { attributeOf, type Item } from "../items/attribute.js";
 import type { AttributeCondition, Update } from "../items/driver.js";
 import { holds } from "../items/evaluate.js";
 import type { Binding } from "./binding.js";
-import { absent, allOf, present } from "./conditions.js";
+import { absent, allOf, equals, present } from "./conditions.js";
 import { enter } from "./index-entry.js";
 import { asRead, type IndexField, isOnlyInKey, notOnlyInKey } from "./index-fields.js";
-import { testedIndexFields, writeCondition } from "./key-conditions.js";
+import { testsIndexField, writeCondition } from "./key-conditions.js";
 import { checkAttempts, isConditionFailure, unlessDenied } from "./second-look.js";
 import { planUpdate } from "./update-plan.js";
 
@@ -60,7 +60,7 @@ export async function update(
     const unchanged = planned.unsure
       .map((field) => keys.definition.codec.attributeName(field))
       .filter((attribute) => attributeOf(item, attribute))
-      .map((attribute) => ({ attribute, operator: "eq" as const, operands: [item[attribute]!] }));
+      .map((attribute) => equals(attribute, item[attribute]!));
     return [present(pk), ...unchanged];
   }
 
@@ -95,7 +95,7 @@ export async function update(
   async function after(failed: Attempt, error: unknown): Promise<Attempt> {
     if (!isConditionFailure(error)) throw error;
     if (failed.onlyNeedsItem) notFound();
-    const isInDoubt = failed.isGuarded || testedIndexFields(keys, checked.if).length > 0;
+    const isInDoubt = failed.isGuarded || testsIndexField(keys, checked.if);
     if (upsert && !isInDoubt) throw error;
     const stored = await (failed.mayEnter || (upsert && own) ? unlessDenied(read()) : read());
     if (stored === "denied" && failed.mayEnter) return attemptOn(undefined, false);

@@ -1,5 +1,6 @@
 // What an entity needs to store messages in `value`, and to test the few fields that lie outside it.
 import type { Fields } from "../../../core/internal.js";
+import { equals } from "../../../table/entities/conditions.js";
 import { type KeyPlans, uses } from "../../../table/entities/definition.js";
 import type { ItemCodec } from "../../../table/entities/item-codec.js";
 import { invalidItem } from "../../../table/errors.js";
@@ -46,9 +47,7 @@ export function goCodec(items: GoItems, { pk, sk }: KeyPlans, names: ItemKey, wr
       // Empty text is stored as NULL, which would fail a test such as `lt: "a"`.
       const empties = [{ S: "" }, { B: new Uint8Array() }];
       const takesEmpty = test !== "ne" && empties.some((empty) => holds(condition, { [attribute]: empty }));
-      return takesEmpty
-        ? { any: [condition, { attribute, operator: "eq", operands: [{ NULL: true }] }] }
-        : condition;
+      return takesEmpty ? { any: [condition, equals(attribute, { NULL: true })] } : condition;
     },
     marshal(message) {
       const item: Item = items.body(message);
