@@ -1,4 +1,5 @@
 import { CreateTableCommand, DescribeTableCommand, DynamoDBClient } from "@aws-sdk/client-dynamodb";
+import type { CreateTableCommandInput } from "@aws-sdk/client-dynamodb";
 import { setTimeout as sleep } from "node:timers/promises";
 
 process.env.AWS_EC2_METADATA_DISABLED = "true";
@@ -13,16 +14,19 @@ export function dynamodbClient(server: { port: number }): DynamoDBClient {
   });
 }
 
-/** Makes a table with a string partition key, and waits until it can be used. */
-export async function createTable(client: DynamoDBClient, TableName: string, pk = "pk"): Promise<void> {
-  await client.send(
-    new CreateTableCommand({
-      TableName,
-      BillingMode: "PAY_PER_REQUEST",
-      KeySchema: [{ AttributeName: pk, KeyType: "HASH" }],
-      AttributeDefinitions: [{ AttributeName: pk, AttributeType: "S" }],
-    }),
-  );
-  while ((await client.send(new DescribeTableCommand({ TableName }))).Table?.TableStatus !== "ACTIVE")
-    await sleep(10);
+/** Makes a table, and waits until it can be used. */
+export async function createTableFrom(client: DynamoDBClient, input: CreateTableCommandInput): Promise<void> {
+  await client.send(new CreateTableCommand(input));
+  const describe = new DescribeTableCommand({ TableName: input.TableName });
+  while ((await client.send(describe)).Table?.TableStatus !== "ACTIVE") await sleep(10);
+}
+
+/** The same for a table with only a string partition key. */
+export function createTable(client: DynamoDBClient, TableName: string, pk = "pk"): Promise<void> {
+  return createTableFrom(client, {
+    TableName,
+    BillingMode: "PAY_PER_REQUEST",
+    KeySchema: [{ AttributeName: pk, KeyType: "HASH" }],
+    AttributeDefinitions: [{ AttributeName: pk, AttributeType: "S" }],
+  });
 }

@@ -2,9 +2,9 @@ import fc from "fast-check";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { dynamoTable, tableDefinition } from "../../src/table/dynamodb/index.js";
 import { entity, memoryTable } from "../../src/table/index.js";
-import { dynamodbClient } from "../support/dynamodb.js";
+import { createTableFrom, dynamodbClient } from "../support/dynamodb.js";
 import { describeServer } from "../support/servers.js";
-import { all, codeOf, create, pages } from "./suite-support.js";
+import { all, codeOf, pages } from "./suite-support.js";
 
 interface Row {
   run: number;
@@ -107,7 +107,7 @@ describeServer("dynalite", "memoryTable as a model of DynamoDB", (server) => {
   let client: ReturnType<typeof dynamodbClient>;
   beforeAll(async () => {
     client = dynamodbClient(server);
-    await create(client, tableDefinition("model", Rows));
+    await createTableFrom(client, tableDefinition("model", Rows));
   });
   afterAll(() => client.destroy());
 

@@ -4,10 +4,10 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { dynamoTable, tableDefinition } from "../../src/table/dynamodb/index.js";
 import { entity, isoDate, memoryTable, type Table } from "../../src/table/index.js";
 import { s3Table } from "../../src/table/s3/index.js";
-import { dynamodbClient } from "../support/dynamodb.js";
+import { createTableFrom, dynamodbClient } from "../support/dynamodb.js";
 import { createBucket, s3Client } from "../support/s3.js";
 import { describeServer } from "../support/servers.js";
-import { all, create, outcome, pages } from "./suite-support.js";
+import { all, outcome, pages } from "./suite-support.js";
 
 interface Order {
   user: string;
@@ -135,7 +135,9 @@ describe("memoryTable", () => suite(true, memoryTable));
 
 describeServer("dynalite", "dynamoTable", (server) => {
   let client: ReturnType<typeof dynamodbClient>;
-  beforeAll(() => create((client = dynamodbClient(server)), tableDefinition("queries", Orders, Counters)));
+  beforeAll(() =>
+    createTableFrom((client = dynamodbClient(server)), tableDefinition("queries", Orders, Counters)),
+  );
   afterAll(() => client.destroy());
   suite(true, () => dynamoTable(client, { name: "queries" }));
 });

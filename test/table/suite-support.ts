@@ -1,14 +1,7 @@
-import { CreateTableCommand, DescribeTableCommand } from "@aws-sdk/client-dynamodb";
-import type { CreateTableCommandInput, DynamoDBClient, Projection } from "@aws-sdk/client-dynamodb";
-import { setTimeout as sleep } from "node:timers/promises";
+import type { DynamoDBClient, Projection } from "@aws-sdk/client-dynamodb";
 import { KeySchemaError } from "../../src/index.js";
 import { TableError } from "../../src/table/index.js";
-
-export async function create(client: DynamoDBClient, input: CreateTableCommandInput): Promise<void> {
-  await client.send(new CreateTableCommand(input));
-  const describe = new DescribeTableCommand({ TableName: input.TableName });
-  while ((await client.send(describe)).Table?.TableStatus !== "ACTIVE") await sleep(10);
-}
+import { createTableFrom } from "../support/dynamodb.js";
 
 /** A table with these key attributes, and a global index for each entry of `indexes`. */
 export function createKeyed(
@@ -28,7 +21,7 @@ export function createKeyed(
     KeySchema: keySchema(names),
     Projection,
   }));
-  return create(client, {
+  return createTableFrom(client, {
     TableName,
     BillingMode: "PAY_PER_REQUEST",
     KeySchema: keySchema(key),

@@ -3,10 +3,10 @@ import { dynamoTable, tableDefinition } from "../../src/table/dynamodb/index.js"
 import { bigintNumber, entity, isoDate, matchAll, memoryTable, unixSeconds } from "../../src/table/index.js";
 import type { Table } from "../../src/table/index.js";
 import { s3Table } from "../../src/table/s3/index.js";
-import { dynamodbClient } from "../support/dynamodb.js";
+import { createTableFrom, dynamodbClient } from "../support/dynamodb.js";
 import { createBucket, s3Client } from "../support/s3.js";
 import { describeServer } from "../support/servers.js";
-import { all, create, outcome, pages } from "./suite-support.js";
+import { all, outcome, pages } from "./suite-support.js";
 
 interface Article {
   author: string;
@@ -572,7 +572,7 @@ describeServer("dynalite", "dynamoTable", (server) => {
   let client: ReturnType<typeof dynamodbClient>;
   beforeAll(async () => {
     client = dynamodbClient(server);
-    await create(client, tableDefinition("suite", Articles, Indexed));
+    await createTableFrom(client, tableDefinition("suite", Articles, Indexed));
   });
   afterAll(() => client.destroy());
   suite("dynamodb", () => dynamoTable(client, { name: "suite" }));

@@ -9,7 +9,9 @@ export default {
   installed: () => existsSync(cli),
   async start({ port, dir, spawn, listening }) {
     const address = ["--host", "127.0.0.1", "--port", port];
-    spawn(process.execPath, [cli, ...address, "--path", join(dir, "data"), "--createTableMs", 0]);
+    // A new table is not ready at once, even at 0. A real delay fails a test that forgets to wait every time.
+    const creation = ["--createTableMs", 100];
+    spawn(process.execPath, [cli, ...address, "--path", join(dir, "data"), ...creation]);
     await listening(port);
   },
   url: ({ port }) => `http://127.0.0.1:${port}`,

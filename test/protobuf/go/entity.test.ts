@@ -1,13 +1,8 @@
-import {
-  CreateTableCommand,
-  type DynamoDBClient,
-  GetItemCommand,
-  PutItemCommand,
-} from "@aws-sdk/client-dynamodb";
+import { type DynamoDBClient, GetItemCommand, PutItemCommand } from "@aws-sdk/client-dynamodb";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { dynamoTable, tableDefinition } from "../../../src/table/dynamodb/index.js";
 import { memoryTable, type Table } from "../../../src/table/index.js";
-import { createTable, dynamodbClient } from "../../support/dynamodb.js";
+import { createTable, createTableFrom, dynamodbClient } from "../../support/dynamodb.js";
 import { describeServer } from "../../support/servers.js";
 import { generated } from "./generate.js";
 
@@ -100,9 +95,8 @@ describeServer("dynalite", "on dynamoTable", (server) => {
 
   beforeAll(async () => {
     client = dynamodbClient(server);
-    await client.send(new CreateTableCommand(tableDefinition("library", LoanV2Entity, ShelfEntity)));
-    await client.send(new CreateTableCommand(tableDefinition("depot", ParcelEntity)));
-    // Created last, so all are ready once it is.
+    await createTableFrom(client, tableDefinition("library", LoanV2Entity, ShelfEntity));
+    await createTableFrom(client, tableDefinition("depot", ParcelEntity));
     await createTable(client, "labels");
   });
   afterAll(() => client.destroy());

@@ -1,17 +1,12 @@
 import { deepStrictEqual } from "node:assert";
-import {
-  CreateTableCommand,
-  type DynamoDBClient,
-  GetItemCommand,
-  PutItemCommand,
-} from "@aws-sdk/client-dynamodb";
+import { type DynamoDBClient, GetItemCommand, PutItemCommand } from "@aws-sdk/client-dynamodb";
 import { create } from "@bufbuild/protobuf";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { schema } from "../../../src/index.js";
 import { itemMapping } from "../../../src/protobuf/runtime/index.js";
 import { dynamoTable, tableDefinition } from "../../../src/table/dynamodb/index.js";
 import { matchAll, memoryTable, type Table } from "../../../src/table/index.js";
-import { createTable, dynamodbClient } from "../../support/dynamodb.js";
+import { createTable, createTableFrom, dynamodbClient } from "../../support/dynamodb.js";
 import { describeServer } from "../../support/servers.js";
 import { EverythingSchema, store, stores, StoreSchema } from "./descriptors.js";
 import { randomMessage } from "./random-message.js";
@@ -69,8 +64,7 @@ describeServer("dynalite", "on dynamoTable", (server) => {
   let client: DynamoDBClient;
   beforeAll(async () => {
     client = dynamodbClient(server);
-    await client.send(new CreateTableCommand(tableDefinition("messages", stores.entity, things.entity)));
-    // Created second, so both tables are ready once it is.
+    await createTableFrom(client, tableDefinition("messages", stores.entity, things.entity));
     await createTable(client, "items");
   });
   afterAll(() => client.destroy());

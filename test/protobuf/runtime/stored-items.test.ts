@@ -1,10 +1,5 @@
 // Items that other code wrote or added to.
-import {
-  CreateTableCommand,
-  type DynamoDBClient,
-  GetItemCommand,
-  PutItemCommand,
-} from "@aws-sdk/client-dynamodb";
+import { type DynamoDBClient, GetItemCommand, PutItemCommand } from "@aws-sdk/client-dynamodb";
 import { create, toJson } from "@bufbuild/protobuf";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { schema } from "../../../src/index.js";
@@ -14,7 +9,7 @@ import { toCondition } from "../../../src/table/entities/conditions.js";
 import { definitionOf } from "../../../src/table/entities/definition.js";
 import { memoryTable } from "../../../src/table/index.js";
 import { holds } from "../../../src/table/items/evaluate.js";
-import { createTable, dynamodbClient } from "../../support/dynamodb.js";
+import { createTableFrom, dynamodbClient } from "../../support/dynamodb.js";
 import { describeServer } from "../../support/servers.js";
 import { EverythingSchema } from "./descriptors.js";
 
@@ -122,9 +117,7 @@ describeServer("dynalite", "on dynamoTable", (server) => {
 
   beforeAll(async () => {
     client = dynamodbClient(server);
-    await client.send(new CreateTableCommand(tableDefinition(TableName, things.entity)));
-    // Created second, so both tables are ready once it is.
-    await createTable(client, "ready");
+    await createTableFrom(client, tableDefinition(TableName, things.entity));
   });
   afterAll(() => client.destroy());
 

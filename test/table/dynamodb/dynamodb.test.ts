@@ -1,6 +1,4 @@
 import {
-  CreateTableCommand,
-  DescribeTableCommand,
   GetItemCommand,
   PutItemCommand,
   type CreateTableCommandInput,
@@ -11,7 +9,7 @@ import { DynamoDBDocumentClient } from "@aws-sdk/lib-dynamodb";
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { dynamoTable, tableDefinition } from "../../../src/table/dynamodb/index.js";
 import { entity, TableError } from "../../../src/table/index.js";
-import { dynamodbClient } from "../../support/dynamodb.js";
+import { createTableFrom, dynamodbClient } from "../../support/dynamodb.js";
 import { describeServer } from "../../support/servers.js";
 
 // Retries need not wait.
@@ -87,12 +85,7 @@ describeServer("dynalite", "dynamoTable", (server) => {
 
   async function create(input: CreateTableCommandInput): Promise<string> {
     const TableName = `table${++tables}`;
-    await client.send(new CreateTableCommand({ ...input, TableName }));
-    await vi.waitUntil(
-      async () =>
-        (await client.send(new DescribeTableCommand({ TableName }))).Table?.TableStatus === "ACTIVE",
-      { timeout: 10_000, interval: 10 },
-    );
+    await createTableFrom(client, { ...input, TableName });
     return TableName;
   }
   const createBlog = () => create(tableDefinition("blog", Articles));

@@ -1,10 +1,10 @@
 // Items that keep a field only in the key of an index, and tables whose keys cannot hold the entity.
-import { CreateTableCommand, type DynamoDBClient, GetItemCommand } from "@aws-sdk/client-dynamodb";
+import { type DynamoDBClient, GetItemCommand } from "@aws-sdk/client-dynamodb";
 import { DynamoDBDocumentClient, PutCommand } from "@aws-sdk/lib-dynamodb";
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { dynamoTable, tableDefinition } from "../../../src/table/dynamodb/index.js";
 import { entity, TableError } from "../../../src/table/index.js";
-import { dynamodbClient } from "../../support/dynamodb.js";
+import { createTableFrom, dynamodbClient } from "../../support/dynamodb.js";
 import { describeServer } from "../../support/servers.js";
 import { all, createKeyed, outcome } from "../suite-support.js";
 
@@ -34,7 +34,7 @@ describeServer("dynalite", "items that other code wrote", (server) => {
       byCity_pk: "CITY#Oslo",
       byCity_sk: "Main:East:3",
     };
-    beforeAll(() => client.send(new CreateTableCommand(tableDefinition("key-only", Users))));
+    beforeAll(() => createTableFrom(client, tableDefinition("key-only", Users)));
     beforeEach(() => write("key-only", stored));
 
     test.each([
@@ -171,7 +171,7 @@ describeServer("dynalite", "items that other code wrote", (server) => {
         { AttributeName: "pk", AttributeType: "S" as const },
         { AttributeName: "sk", AttributeType: "N" as const },
       ];
-      await client.send(new CreateTableCommand({ ...definition, AttributeDefinitions }));
+      await createTableFrom(client, { ...definition, AttributeDefinitions });
       await write("numeric-sort", { pk: "D#a", sk: 5 });
       const readings = Readings.on(dynamoTable(client, { name: "numeric-sort" }));
       await expect(all(readings.match({ device: "a" }))).rejects.toThrow("sk is not a string");
