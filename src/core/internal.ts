@@ -8,7 +8,14 @@ export {
   type Step,
   stepsOf,
 } from "./build/field-lookup.js";
-export { bindFields, completeKey, fixedTexts, unboundSlots, writeValue } from "./build/general.js";
+export {
+  bindFields,
+  type BoundTexts,
+  completeKey,
+  fixedTexts,
+  unboundSlots,
+  writeValue,
+} from "./build/general.js";
 export { isSchema, pathsOf, type Plan, planOf } from "./build/plan.js";
 export { DURATION_ADVICE, parseDuration } from "./duration.js";
 export { distinctNames, invalidOption, invalidValue, KeySchemaError, missingFields } from "./errors.js";

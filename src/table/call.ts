@@ -16,6 +16,13 @@ export function callOptions(options: unknown, known: readonly string[]): Fields 
   return checked;
 }
 
+export function booleanOption(options: Fields, name: string): boolean | undefined {
+  const value = options[name];
+  return value === undefined || typeof value === "boolean"
+    ? value
+    : invalidItem(`${name} must be true or false`);
+}
+
 /** Waits for a driver, until the signal aborts. */
 export async function fromDriver<Result>(work: Promise<Result>, signal: Signal): Promise<Result> {
   try {

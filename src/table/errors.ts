@@ -58,6 +58,10 @@ export function outcomeUnknown(cause: unknown): never {
   throw new TableError("backend_failed", message, { cause, outcomeUnknown: true });
 }
 
+export function overtaken(times: number): never {
+  throw new TableError("backend_failed", `other writers changed the item first, ${times} times in a row`);
+}
+
 export function conditionFailed(options?: { cause?: unknown }): never {
   throw new TableError("condition_failed", "the condition does not hold", options);
 }

@@ -1,6 +1,6 @@
 import { type Fields, isObject } from "../../core/internal.js";
 import type { Signal } from "../../support/abort.js";
-import { callOptions, fromDriver } from "../call.js";
+import { booleanOption, callOptions, fromDriver } from "../call.js";
 import { invalidItem } from "../errors.js";
 import { attributeOf, type Item } from "../items/attribute.js";
 import type { AttributeCondition, ItemKey } from "../items/driver.js";
@@ -13,7 +13,7 @@ import type { KeyPlans } from "./definition.js";
 import type { ItemKeys } from "./item-keys.js";
 import { testsIndexField, writeCondition } from "./key-conditions.js";
 import { count, matches, PAGING_OPTIONS } from "./match.js";
-import { consistentOption, querySearch, scanSearch } from "./search.js";
+import { querySearch, scanSearch } from "./search.js";
 import { checkAttempts, isConditionFailure, unlessDenied } from "./second-look.js";
 import { update } from "./update.js";
 
@@ -111,7 +111,7 @@ export function boundEntity(binding: Binding): BoundEntity {
     async get(values: unknown, options?: unknown) {
       const checked = callOptions(options, READ_OPTIONS);
       const { signal } = checked;
-      const consistent = consistentOption(checked);
+      const consistent = booleanOption(checked, "consistent");
       const key = await binding.request(signal, (keys) => keys.keyOf(values));
       const item = await fromDriver(driver.get(key, signal, consistent), signal);
       return item && binding.keys.fromItem(item, values as Fields);
@@ -141,7 +141,7 @@ export function boundEntity(binding: Binding): BoundEntity {
     async getMany(list: unknown, options?: unknown) {
       const checked = callOptions(options, READ_OPTIONS);
       const { signal } = checked;
-      const consistent = consistentOption(checked);
+      const consistent = booleanOption(checked, "consistent");
       const values = listOf(list);
       if (!values.length) return [];
       const wanted = await binding.request(signal, (keys) => values.map((value) => keys.keyOf(value)));

@@ -1,5 +1,6 @@
 import {
   bindFields,
+  type BoundTexts,
   completeKey,
   fieldBuilder,
   type Fields,
@@ -34,11 +35,13 @@ export function buildKey(part: "pk" | "sk", plan: Plan | undefined, fields: Fiel
   return checkedKey(part, plan.build(fields));
 }
 
+function keyIfComplete(part: "pk" | "sk", plan: Plan, texts: BoundTexts): string | undefined {
+  return unboundSlots(plan, texts).length ? undefined : checkedKey(part, completeKey(plan, texts));
+}
+
 /** `undefined` where a field is missing, which leaves the item out of the index. */
 export function buildIndexKey({ part, plan }: IndexKey, fields: Fields): string | undefined {
-  if (!plan) return NO_SORT_KEY;
-  const texts = bindFields(plan, [], fields);
-  return unboundSlots(plan, texts).length ? undefined : checkedKey(part, completeKey(plan, texts));
+  return plan ? keyIfComplete(part, plan, bindFields(plan, [], fields)) : NO_SORT_KEY;
 }
 
 const fitsPlan = (plan: Plan | undefined, key: string): boolean =>
@@ -165,8 +168,7 @@ export class ItemKeys {
 
   /** An index's key as the item's own fields give it, or `undefined` where one is missing. */
   indexKeyFrom(item: Item, { part, plan, attribute }: IndexKey): string | undefined {
-    const texts = this.textsIn(item, attribute);
-    return !plan || unboundSlots(plan, texts).length ? undefined : checkedKey(part, completeKey(plan, texts));
+    return plan && keyIfComplete(part, plan, this.textsIn(item, attribute));
   }
 
   /** The keys with a template that share an index with the key `attribute`, less the table's own. */

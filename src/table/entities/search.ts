@@ -1,7 +1,7 @@
 // What `match`, `count`, `matchAll` and `scan` read, before it is cut into the caller's pages.
 import { type Fields, parseKey } from "../../core/internal.js";
 import type { Signal } from "../../support/abort.js";
-import { invalidItem } from "../errors.js";
+import { booleanOption } from "../call.js";
 import { attributeOf, type Item } from "../items/attribute.js";
 import { NO_SORT_KEY, type Query } from "../items/driver.js";
 import { compareText } from "../items/order.js";
@@ -30,12 +30,6 @@ export interface Search {
   decode(found: Found): Fields;
 }
 
-export function consistentOption({ consistent }: Fields): boolean | undefined {
-  return consistent === undefined || typeof consistent === "boolean"
-    ? consistent
-    : invalidItem("consistent must be true or false");
-}
-
 /** The keys that a query goes by, and the fields that the caller gave for them. */
 export interface Target {
   readonly plans: KeyPlans;
@@ -50,9 +44,8 @@ export function querySearch(bindings: readonly Binding[], target: Target, option
   const { driver } = bindings[0]!;
   const entities = bindings.map(({ keys }) => keys);
   const keys = entities[0]!;
-  const { reverse = false } = options;
-  if (typeof reverse !== "boolean") invalidItem("reverse must be true or false");
-  const consistent = consistentOption(options);
+  const reverse = booleanOption(options, "reverse") ?? false;
+  const consistent = booleanOption(options, "consistent");
   const { pk, from, to, excluded, sieve } = keyRange(keys, plans, target.fields, options);
   const given = target.fields as Fields;
   const filter = options.filter === undefined ? undefined : toFilter(keys, options.filter);
@@ -92,7 +85,7 @@ export function querySearch(bindings: readonly Binding[], target: Target, option
 
 export function scanSearch({ driver, keys }: Binding, options: Fields): Search {
   const { pk, sk } = keys.definition;
-  const consistent = consistentOption(options);
+  const consistent = booleanOption(options, "consistent");
   const filter = options.filter === undefined ? undefined : toFilter(keys, options.filter);
   return {
     identity: ["scan", pk.template, sk?.template],

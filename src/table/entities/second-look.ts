@@ -1,5 +1,5 @@
 // A condition can fail on a guard that the library added, where the caller's own tests hold. The item tells which.
-import { TableError } from "../errors.js";
+import { overtaken, TableError } from "../errors.js";
 import type { Item } from "../items/attribute.js";
 
 // Each further attempt means that another writer changed the item's index keys in between.
@@ -17,6 +17,5 @@ export function unlessDenied(reading: Promise<Item | undefined>): Promise<Item |
 }
 
 export function checkAttempts(made: number): void {
-  if (made >= MAX_ATTEMPTS)
-    throw new TableError("backend_failed", `other writers changed the item first, ${made} times in a row`);
+  if (made >= MAX_ATTEMPTS) overtaken(made);
 }

@@ -1,7 +1,7 @@
 import type { Fields } from "../../core/internal.js";
 import type { Signal } from "../../support/abort.js";
-import { callOptions, fromDriver } from "../call.js";
-import { invalidItem, TableError } from "../errors.js";
+import { booleanOption, callOptions, fromDriver } from "../call.js";
+import { TableError } from "../errors.js";
 import { attributeOf, type Item } from "../items/attribute.js";
 import type { AttributeCondition, Update } from "../items/driver.js";
 import { holds } from "../items/evaluate.js";
@@ -30,10 +30,6 @@ function notFound(): never {
   throw new TableError("not_found", "there is no item to update");
 }
 
-function upsertOption({ upsert = false }: Fields): boolean {
-  return typeof upsert === "boolean" ? upsert : invalidItem("upsert must be true or false");
-}
-
 export async function update(
   binding: Binding,
   values: unknown,
@@ -42,7 +38,7 @@ export async function update(
 ): Promise<Fields> {
   const checked = callOptions(options, OPTIONS);
   const signal: Signal = checked.signal;
-  const upsert = upsertOption(checked);
+  const upsert = booleanOption(checked, "upsert") ?? false;
   const given = values as Fields;
   const { driver } = binding;
   const { keys, key, planned, own } = await binding.request(signal, (keys) => {

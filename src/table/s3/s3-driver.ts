@@ -4,7 +4,7 @@ import { type Signal, abortable } from "../../support/abort.js";
 import { backOff } from "../../support/backoff.js";
 import { mapConcurrently } from "../../support/concurrently.js";
 import { KeyQueue } from "../../support/key-queue.js";
-import { conditionFailed, invalidItem, outcomeUnknown, TableError } from "../errors.js";
+import { conditionFailed, invalidItem, outcomeUnknown, overtaken, TableError } from "../errors.js";
 import { attributeOf, type Item } from "../items/attribute.js";
 import {
   defaultKeyAttributes,
@@ -203,10 +203,7 @@ export class S3Driver implements TableDriver {
       });
       if (outcome === "applied") return { before, after };
     }
-    throw new TableError(
-      "backend_failed",
-      `other writers changed the item first, ${MAX_ATTEMPTS} times in a row`,
-    );
+    return overtaken(MAX_ATTEMPTS);
   }
 
   /** What became of a write whose answer was lost, if the object tells. */
